@@ -1,0 +1,42 @@
+# Sets `out` to every C file below the given folders.
+function(wearplan_sources out)
+  list(TRANSFORM ARGN PREPEND ${PROJECT_SOURCE_DIR}/)
+  list(TRANSFORM ARGN APPEND /*.c)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${ARGN})
+  set(${out} ${found} PARENT_SCOPE)
+endfunction()
+
+# A program of verbs. Each FOLDER/verb_NAME.c defines `const wp_verb wp_verb_NAME`, and main.c
+# gets them all from the generated "PROGRAM-verbs.h". Further arguments are libraries.
+function(wearplan_verb_program program folder)
+  wearplan_sources(sources ${folder})
+  set(declarations "")
+  set(entries "")
+  foreach(source ${sources})
+    if(source MATCHES "/verb_([a-z_]+)\\.c$")
+      string(APPEND declarations "extern const wp_verb wp_verb_${CMAKE_MATCH_1};\n")
+      string(APPEND entries "&wp_verb_${CMAKE_MATCH_1}, ")
+    endif()
+  endforeach()
+  file(CONFIGURE OUTPUT ${WEARPLAN_GENERATED}/${program}-verbs.h
+       CONTENT "${declarations}static const wp_verb *const all_verbs[] = {${entries}NULL};\n")
+  add_executable(${program} ${sources})
+  target_link_libraries(${program} PRIVATE ${ARGN})
+endfunction()
+
+# Builds files into `target` as `const wp_embedded_file SYMBOL[]` (base/embedded.h), by name.
+function(wearplan_embed target symbol)
+  set(files ${ARGN})
+  list(SORT files)
+  set(code "#include \"base/embedded.h\"\nconst wp_embedded_file ${symbol}[] = {\n")
+  foreach(path ${files})
+    file(READ ${path} hex HEX)
+    file(SIZE ${path} size)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" escaped "${hex}")
+    get_filename_component(name ${path} NAME)
+    string(APPEND code "{\"${name}\", \"${escaped}\", ${size}},\n")
+  endforeach()
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  file(CONFIGURE OUTPUT ${WEARPLAN_GENERATED}/${symbol}.c CONTENT "${code}{NULL, NULL, 0}};\n")
+  target_sources(${target} PRIVATE ${WEARPLAN_GENERATED}/${symbol}.c)
+endfunction()
