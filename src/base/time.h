@@ -58,6 +58,18 @@ wp_time_text wp_duration_describe(wp_duration duration);
 /* RFC 3339; or an ISO date, with or without a time, taken in `zone`; or an epoch number. */
 bool wp_time_parse(const char *text, const wp_zone *zone, wp_time *time, wp_error *error);
 
+/* Which way to read 03/04/2026. */
+typedef enum {
+    WP_ORDER_UNKNOWN,
+    WP_DAY_FIRST,
+    WP_MONTH_FIRST,
+} wp_date_order;
+
+/* Also dates as people spell them: 19-Oct-2021 08:46, 6/1/2014 6:00 AM, 14.12.2026, Dec 14, 2026.
+ * With WP_ORDER_UNKNOWN, a date that can be read both ways is refused. */
+bool wp_time_parse_loose(const char *text, const wp_zone *zone, wp_date_order order, wp_time *time,
+                         wp_error *error);
+
 /* An epoch number in s, ms, us or ns, told apart by its size. False if it is no time. */
 bool wp_time_from_epoch(double number, wp_time *time);
 bool wp_time_from_epoch_integer(int64_t number, wp_time *time);
