@@ -22,4 +22,7 @@ void wp_csv_time(wp_csv *csv, wp_time time);
 
 void wp_csv_end_row(wp_csv *csv);
 
+/* Whether wp_csv_text puts an apostrophe before that text. */
+bool wp_csv_is_formula(const char *text);
+
 #endif

@@ -30,7 +30,8 @@ wp_time wp_time_now(void);
  * taken. */
 typedef struct wp_zone wp_zone;
 
-/* `name` is an IANA name such as Europe/Paris, or NULL for the system's zone. */
+/* `name` is an IANA name such as Europe/Paris, an offset such as +01:00, or NULL for the system's
+ * zone. Any thread may load one. */
 wp_zone *wp_zone_load(const char *name, wp_error *error);
 void wp_zone_free(wp_zone *zone);
 const char *wp_zone_name(const wp_zone *zone);
@@ -40,6 +41,9 @@ wp_time wp_zone_to_local(const wp_zone *zone, wp_time time);
 
 /* The reverse. A wall time shown twice gives the first; a skipped one is moved past the gap. */
 wp_time wp_zone_from_local(const wp_zone *zone, wp_time local);
+
+/* The second of two instants that show the same wall time, given the first; else `time` itself. */
+wp_time wp_zone_repeat(const wp_zone *zone, wp_time time);
 
 /* Text by value, so that a call can be an argument: printf("%s", wp_time_format(t).text). */
 typedef struct {
@@ -74,7 +78,7 @@ bool wp_time_parse_loose(const char *text, const wp_zone *zone, wp_date_order or
 bool wp_time_from_epoch(double number, wp_time *time);
 bool wp_time_from_epoch_integer(int64_t number, wp_time *time);
 
-/* 90s, 15m, 12h, 3d, 2w; a bare number is hours. Never negative. */
+/* 90s, 15m, 12h, 3d, 2w, also 500ms, 1h30m and "3 days"; a bare number is hours. Never negative. */
 bool wp_duration_parse(const char *text, wp_duration *duration, wp_error *error);
 
 #endif
