@@ -50,7 +50,9 @@ target_link_libraries(libwearplan PUBLIC PkgConfig::CORE ${GLPK_LIBRARY} ${CSV_L
 
 # What the programs share beyond the public library.
 wearplan_sources(sources src/plant src/decode src/engine src/store src/view)
-add_library(wearplan_line STATIC ${sources} src/base/memory.c)
+add_library(wearplan_line STATIC ${sources})
+file(GLOB migrations CONFIGURE_DEPENDS migrations/*.sql)
+wearplan_embed(wearplan_line wp_migrations ${migrations})
 target_link_libraries(wearplan_line PUBLIC libwearplan PkgConfig::LINE)
 
 wearplan_verb_program(wearplan-study src/study libwearplan)

@@ -64,6 +64,7 @@ CREATE TABLE lives (
     unused_hours REAL
 );
 CREATE INDEX lives_by_part ON lives (machine, part, ended);
+CREATE INDEX lives_by_end ON lives (ended);
 
 -- What learning keeps of a life's readings.
 CREATE TABLE traces (
@@ -110,8 +111,7 @@ CREATE TABLE topics (
 
 -- An import waits here until all of it has arrived, and is then stored a chunk at a time.
 CREATE TABLE import_chunks (
-    number INTEGER PRIMARY KEY,
-    accepted INTEGER NOT NULL,
+    number INTEGER PRIMARY KEY AUTOINCREMENT,
     events INTEGER NOT NULL,
     row_count INTEGER NOT NULL,
     rows TEXT NOT NULL -- JSON
