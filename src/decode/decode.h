@@ -5,8 +5,7 @@
 #include <stddef.h>
 
 #include "base/time.h"
-
-struct wp_line;
+#include "plant/line.h"
 
 /* What lies past a limit is refused and counted. */
 enum {
@@ -106,8 +105,11 @@ typedef struct {
 typedef struct wp_decoder wp_decoder;
 
 /* Checks each [source]. `line` must outlive the decoder. */
-wp_decoder *wp_decoder_new(const struct wp_line *line, wp_error *error);
+wp_decoder *wp_decoder_new(const wp_line *line, wp_error *error);
 void wp_decoder_free(wp_decoder *decoder);
+
+/* On a reload: takes over the births and counters of the decoder that this one replaces. */
+void wp_decoder_inherit(wp_decoder *decoder, wp_decoder *old);
 
 /* The topic filters to subscribe to, the native ones included. None covers another. */
 size_t wp_decoder_filter_count(const wp_decoder *decoder);
