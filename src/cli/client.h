@@ -5,13 +5,9 @@
 #include <jansson.h>
 
 #include "base/command.h"
-#include "base/time.h"
+#include "plant/line.h"
 
 typedef struct wp_client wp_client;
-
-/* The configuration file to use: --config, else $WEARPLAN_CONFIG, else ./wearplan.conf, else the
- * only one in /etc/wearplan. The caller frees it. */
-char *wp_client_config_path(const wp_command *command, wp_error *error);
 
 /* Fails with WP_UNREACHABLE, and a message that says how to start the daemon, if none answers. */
 wp_client *wp_client_open(const wp_command *command, wp_error *error);
@@ -23,5 +19,14 @@ json_t *wp_client_ask(wp_client *client, json_t *request, wp_error *error);
 
 /* The line's time zone, which the client owns. */
 const wp_zone *wp_client_zone(const wp_client *client);
+
+/* The line's settings without its parts, which the client owns. */
+const wp_line *wp_client_line(const wp_client *client);
+
+/* {"verb": verb}, to add to. */
+json_t *wp_request(const char *verb);
+
+/* Adds a string to a request, unless it is NULL, and returns the request. */
+json_t *wp_request_with(json_t *request, const char *key, const char *text);
 
 #endif

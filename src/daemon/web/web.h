@@ -6,7 +6,7 @@
 #include <jansson.h>
 #include <uv.h>
 
-#include "wearplan/error.h"
+#include "plant/line.h"
 
 typedef struct wp_web wp_web;
 
@@ -14,12 +14,12 @@ typedef struct wp_web wp_web;
  * asks only for status, schedule, parts, calendar, history, explain and series. */
 typedef json_t *(*wp_web_query)(void *context, const json_t *request, wp_error *error);
 
-/* `listen` is ADDRESS:PORT, with an IPv6 address in brackets. Port 0 takes a free one. */
-wp_web *wp_web_start(uv_loop_t *loop, const char *listen, wp_web_query query, void *context,
+/* Listens where `http` says; port 0 takes a free one. */
+wp_web *wp_web_start(uv_loop_t *loop, const wp_http_config *http, wp_web_query query, void *context,
                      wp_error *error);
 
-/* The port in use. */
-int wp_web_port(const wp_web *web);
+/* The page's address with the port in use, such as "http://127.0.0.1:8480/". Borrowed. */
+const char *wp_web_url(const wp_web *web);
 
 /* Closes the port at once and makes no more queries; the memory goes when the loop next turns.
  * NULL is fine. Not to be called from within a query. */
