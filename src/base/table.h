@@ -105,6 +105,16 @@ bool wp_table_duration(wp_table *table, size_t column, wp_duration *value, wp_er
 /* Whatever wp_time_parse_loose takes, or a spreadsheet's day number. */
 bool wp_table_time(wp_table *table, size_t column, wp_time *value, wp_error *error);
 
+/* When the clocks go back, a local time stands for two instants. At other times both are one. */
+typedef struct {
+    wp_time time;
+    wp_time again;
+} wp_table_moment;
+
+/* wp_table_time, with the time of day in the column `clock` unless that is WP_NO_COLUMN. */
+bool wp_table_moment_of(wp_table *table, size_t column, size_t clock, wp_table_moment *moment,
+                        wp_error *error);
+
 /* Sets `FILE:LINE: HEADING "CELL" ` followed by the message, such as "is negative; give 0 or more".
  * With WP_NO_COLUMN, only `FILE:LINE: ` comes first. */
 void wp_table_error(const wp_table *table, size_t column, wp_error *error, const char *format, ...)
