@@ -52,9 +52,9 @@ typedef struct wp_life_model wp_life_model;
 wp_tracker *wp_tracker_new(const wp_life_settings *settings, double expected_life, double age);
 void wp_tracker_free(wp_tracker *tracker);
 
-/* Starts the next life at `age`: 0 after a renewal, more after a repair. What is known of the
- * sensors stays, so a silent or stuck one remains so. */
-void wp_tracker_restart(wp_tracker *tracker, double age);
+/* Drops the life that is now `ended_at` old, and starts the next at `age`: 0 after a renewal, more
+ * after a repair. What is known of the sensors stays, so a silent or stuck one remains so. */
+void wp_tracker_restart(wp_tracker *tracker, double ended_at, double age);
 
 /* Other work on the machine may have shifted the signals: learn their baselines again. */
 void wp_tracker_rebase(wp_tracker *tracker);
