@@ -74,6 +74,7 @@ typedef struct {
 typedef struct {
     const char *name;
     double limit; /* the part is spent at this level; NAN: none */
+    bool falling; /* spent at or below the limit, rather than at or above */
     bool regime;  /* a setting, such as the feed rate, rather than a symptom */
 } wp_type_signal;
 
@@ -158,6 +159,7 @@ typedef struct {
     const wp_zone *zone;
     wp_line_clock clock;
     wp_duration keep_readings; /* or WP_FOREVER: compare before subtracting it */
+    bool keep_readings_given;
     double repair_restores;
     double service_level;
     wp_mqtt_config mqtt;
