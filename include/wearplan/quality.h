@@ -38,7 +38,7 @@ typedef struct {
     uint32_t minor_count; /* since the last major repair: the sub-cycle, counted from 0 */
     int64_t produced;     /* in this sub-cycle */
     int64_t rejected;
-    int64_t longest_run;               /* most pieces that an earlier sub-cycle made */
+    int64_t longest_run;               /* pieces in an earlier sub-cycle, halved for each since */
     double recent[WP_QUALITY_WINDOWS]; /* rejects, forgotten over ever more pieces */
 } wp_quality_state;
 
@@ -54,18 +54,27 @@ void *wp_quality_state_save(const wp_quality_state *state, size_t *size);
 bool wp_quality_state_load(wp_quality_state *state, const void *bytes, size_t size,
                            wp_error *error);
 
+/* What an answer rests on. */
+typedef enum {
+    WP_QUALITY_STEADY, /* nothing points to maintenance: `pieces` is only a large number */
+    WP_QUALITY_POLICY, /* the counts fit the model, and this is the policy's time to maintenance */
+    WP_QUALITY_TREND,  /* they do not, and the reject rate is rising toward `due_rate` or past it */
+} wp_quality_basis;
+
 typedef struct {
+    wp_quality_basis basis;
     double pieces;      /* expected until maintenance is due; finite, and 0 if it is due now */
-    double hours;       /* of operation that they take, by the model's time per piece */
+    double hours;       /* of operation that they take by the model, at most a million. Prefer the
+                           machine's own pace where it is known */
     double reject_rate; /* of late, for explaining; 0 before the first piece */
-    double stretch;     /* 1 where the counts fit the model; 2 if they show wear half as fast */
+    double due_rate;    /* the reject rate at which the policy maintains, on average */
     bool minor;         /* false where the policy would run this sub-cycle to its breakdown, so
                            that `pieces` counts to that */
 } wp_quality_due;
 
-/* Takes microseconds, and holds for any counts. More rejects among the same pieces never give a
- * later answer. A machine that stays clean beyond the model's cycle is taken to wear more slowly
- * than the model, and one whose yield is clearly below the model's limit is due now. */
+/* Takes microseconds, and holds for any counts. The policy answers while the counts fit the model.
+ * The trend answers for a machine that outlasts the model, or is clearly cleaner or worse than it
+ * can be, and for a model loaded without a file, whose 20-hour life is no real machine's. */
 wp_quality_due wp_quality_time_to_maintenance(const wp_quality_policy *policy,
                                               const wp_quality_state *state);
 

@@ -1,0 +1,137 @@
+/* When a live machine is due. The policy's table is right only for a machine like the model, so the
+ * counts are first held against what the model's wear can give. */
+#include <math.h>
+
+#include "quality/policy.h"
+#include "quality/state.h"
+
+static const double far_pieces = 1e12;
+static const double far_hours = 1e6;
+
+/* In standard errors. The state is looked at after every message, so chance must be kept out. */
+static const double clearly = 3;
+
+/* The arcsine of the root has one variance at every rate, and errs on the safe side near 0. */
+static double rate_bound(wp_quality_window window, double errors)
+{
+    double angle = asin(sqrt(window.rate)) + errors / (2 * sqrt(window.pieces));
+    double root = sin(fmin(fmax(angle, 0), M_PI_2));
+    return root * root;
+}
+
+/* The shortest window that is more than a passing moment of the sub-cycle. */
+static size_t first_telling_window(const wp_quality_state *state, double share)
+{
+    size_t index = 0;
+    while (index + 1 < WP_QUALITY_WINDOWS &&
+           wp_quality_window_of(state, index).pieces < share * (double)state->produced)
+        index++;
+    return index;
+}
+
+/* The highest rate that the machine clearly has, and the window's own estimate of it. */
+static double clear_rate(const wp_quality_state *state, double *estimate)
+{
+    double highest = 0;
+    for (size_t i = 0; i <= WP_QUALITY_WINDOWS; i++) {
+        wp_quality_window window = wp_quality_window_of(state, i);
+        double low = rate_bound(window, -clearly);
+        if (low > highest) {
+            highest = low;
+            *estimate = window.rate;
+        }
+    }
+    return highest;
+}
+
+/* Rise per piece that is clear, against every longer window and against a new machine. */
+static double clear_slope(const wp_quality_state *state, size_t index, double new_rate)
+{
+    wp_quality_window recent = wp_quality_window_of(state, index);
+    double low = rate_bound(recent, -clearly);
+    double slope = (low - new_rate) / ((double)state->produced - recent.lag);
+    for (size_t i = index + 1; i <= WP_QUALITY_WINDOWS; i++) {
+        wp_quality_window longer = wp_quality_window_of(state, i);
+        if (longer.lag > recent.lag)
+            slope =
+                fmax(slope, (low - rate_bound(longer, clearly / 2)) / (longer.lag - recent.lag));
+    }
+    return slope;
+}
+
+static double pieces_by_trend(const wp_quality_state *state, double new_rate, double due_rate)
+{
+    double pieces = far_pieces;
+    for (size_t i = first_telling_window(state, 1.0 / 16); i <= WP_QUALITY_WINDOWS; i++) {
+        double slope = clear_slope(state, i, new_rate);
+        if (slope > 0)
+            pieces = fmin(pieces, (due_rate - wp_quality_window_of(state, i).rate) / slope);
+    }
+    return fmax(pieces, 0);
+}
+
+static size_t row_index(const wp_quality_policy *policy, const wp_quality_stage *stage,
+                        const wp_quality_state *state)
+{
+    return (size_t)fmin((double)state->produced / policy->batch, (double)stage->last_row);
+}
+
+/* Between two rows, the earlier is taken at the same reject rate. */
+static double pieces_by_policy(const wp_quality_policy *policy, const wp_quality_stage *stage,
+                               const wp_quality_state *state)
+{
+    size_t index = row_index(policy, stage, state);
+    const wp_quality_row *row = &stage->rows[index];
+    double produced = (double)state->produced;
+    double at_row = (double)index * policy->batch;
+    size_t bin = wp_quality_bin(row, (double)state->rejected * at_row / fmax(produced, 1));
+    return fmax(0, row->hours[bin] / policy->model.piece_time - (produced - at_row));
+}
+
+/* Whether the model's life can be this machine's at all. */
+static bool has_life_of_model(const wp_quality_policy *policy, const wp_quality_state *state)
+{
+    double longest = 2 * (double)(policy->stages[0].last_row + 1) * policy->batch;
+    return policy->model.from_file && (double)state->produced <= longest &&
+           (double)state->longest_run <= longest;
+}
+
+wp_quality_due wp_quality_time_to_maintenance(const wp_quality_policy *policy,
+                                              const wp_quality_state *state)
+{
+    const wp_quality_model *model = &policy->model;
+    const wp_quality_stage *stage =
+        &policy->stages[state->minor_count < policy->sub_cycles ? state->minor_count
+                                                                : policy->sub_cycles - 1];
+    const wp_quality_row *row = &stage->rows[row_index(policy, stage, state)];
+    double new_rate = wp_quality_reject_rate(model, model->first_yield);
+    double limit_rate = wp_quality_reject_rate(model, model->yield_limit);
+    /* A policy that maintains against breakdowns, before the yield falls, names no rate. */
+    wp_quality_due due = {.due_rate =
+                              fmax(policy->stages[0].end_rate, (new_rate + limit_rate) / 2)};
+
+    double by_trend = far_pieces;
+    bool cleaner = false, worse = false;
+    if (state->produced > 0) {
+        double estimate = 0;
+        double rate = clear_rate(state, &estimate);
+        due.reject_rate = wp_quality_window_of(state, first_telling_window(state, 1.0 / 8)).rate;
+        if (rate >= due.due_rate)
+            due.reject_rate = estimate;
+        by_trend = rate >= due.due_rate ? 0 : pieces_by_trend(state, new_rate, due.due_rate);
+        cleaner = rate_bound(wp_quality_window_of(state, WP_QUALITY_WINDOWS), clearly) <
+                  row->best_mean_rate;
+        worse = rate > row[row < stage->rows + stage->last_row].worst_rate;
+    }
+    double by_policy = pieces_by_policy(policy, stage, state);
+    bool trend = !has_life_of_model(policy, state) ||
+                 (worse ? by_trend < by_policy : cleaner && by_trend > by_policy);
+    due.pieces = trend ? by_trend : by_policy;
+    due.hours =
+        due.pieces < far_pieces ? fmin(due.pieces * model->piece_time, far_hours) : far_hours;
+    due.basis = !trend                    ? WP_QUALITY_POLICY
+                : due.pieces < far_pieces ? WP_QUALITY_TREND
+                                          : WP_QUALITY_STEADY;
+    due.minor = trend || stage->maintained > 0.1;
+    return due;
+}
