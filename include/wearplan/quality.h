@@ -14,6 +14,7 @@ typedef struct wp_quality_model wp_quality_model;
 
 /* Reads and checks a model file, which is quick. A NULL path gives the paper's parameters. */
 wp_quality_model *wp_quality_model_load(const char *path, wp_error *error);
+wp_quality_model *wp_quality_model_copy(const wp_quality_model *model);
 void wp_quality_model_free(wp_quality_model *model);
 
 /* Equal for equal parameters, so that a reload can keep its policy. */

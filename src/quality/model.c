@@ -164,7 +164,12 @@ wp_quality_model *wp_quality_model_load(const char *path, wp_error *error)
         if (!read)
             return NULL;
     }
-    return wp_copy(&model, 1, sizeof model);
+    return wp_quality_model_copy(&model);
+}
+
+wp_quality_model *wp_quality_model_copy(const wp_quality_model *model)
+{
+    return wp_copy(model, 1, sizeof *model);
 }
 
 void wp_quality_model_free(wp_quality_model *model)
