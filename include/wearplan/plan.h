@@ -101,7 +101,9 @@ typedef enum {
 typedef struct {
     int period; /* or WP_PLAN_LATER */
     wp_plan_action action;
-    double cost; /* the work, lost life and downtime, without set-ups; 0 if left for later */
+    double cost;      /* the work, lost life and downtime, without set-ups; 0 if left for later */
+    double lost_life; /* these two are part of `cost` */
+    double downtime;
 } wp_plan_task;
 
 typedef struct {

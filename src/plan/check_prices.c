@@ -30,12 +30,14 @@ static double charge_work(ledger *books, const wp_plan_part *part, wp_plan_task 
                                           : charge(&books->cost->renewal, renewal);
 }
 
-static double charge_timing(ledger *books, const wp_plan_part *part, int period)
+static void price_timing(const wp_plan_problem *problem, const wp_plan_part *part,
+                         wp_plan_task *task)
 {
-    double to_spare = (part->failed && part->rul > 0 ? 0 : part->rul) - period;
+    double to_spare = (part->failed && part->rul > 0 ? 0 : part->rul) - task->period;
     if (to_spare >= 0)
-        return charge(&books->cost->lost_life, to_spare * part->price / part->expected_life);
-    return charge(&books->cost->downtime, -to_spare * books->problem->downtime_cost);
+        task->lost_life = to_spare * part->price / part->expected_life;
+    else
+        task->downtime = -to_spare * problem->downtime_cost;
 }
 
 /* The least cost per hour that this life can still reach, kept between those of an expected life
@@ -56,11 +58,13 @@ static double cost_per_hour(const wp_plan_part *part, double renewal, double bre
     return fmax(renewal / expected, fmin(least, (renewal + breakdown) / expected));
 }
 
-static double charge_risk(ledger *books, const wp_plan_part *part, int period)
+static void price_risk(const ledger *books, const wp_plan_part *part, wp_plan_task *task)
 {
     const wp_plan_problem *problem = books->problem;
-    if (part->failed)
-        return charge(&books->cost->downtime, period * problem->downtime_cost);
+    if (part->failed) {
+        task->downtime = task->period * problem->downtime_cost;
+        return;
+    }
     double renewal = part->price + part->change_cost;
     double breakdown = part->has_failure_cost        ? part->failure_cost
                        : problem->downtime_cost == 0 ? renewal
@@ -69,11 +73,10 @@ static double charge_risk(ledger *books, const wp_plan_part *part, int period)
         breakdown += problem->groups[*g].setup_cost;
         renewal += problem->groups[*g].setup_cost / sqrt((double)books->members[*g]);
     }
-    double unused = wp_rul_unused_life(part->distribution, part->hours[period]);
-    double failing = wp_rul_failure_probability(part->distribution, part->hours[period]);
-    return charge(&books->cost->lost_life,
-                  unused * cost_per_hour(part, fmax(renewal, 0.001), breakdown)) +
-           charge(&books->cost->downtime, failing * breakdown);
+    double hours = part->hours[task->period];
+    task->lost_life = wp_rul_unused_life(part->distribution, hours) *
+                      cost_per_hour(part, fmax(renewal, 0.001), breakdown);
+    task->downtime = wp_rul_failure_probability(part->distribution, hours) * breakdown;
 }
 
 static void charge_setups(ledger *books, const wp_plan_part *part, int period)
@@ -101,12 +104,15 @@ void wp_plan_check_prices(const wp_plan_problem *problem, wp_plan_result *result
     for (size_t i = 0; i < problem->part_count; i++) {
         const wp_plan_part *part = &problem->parts[i];
         wp_plan_task *task = &result->tasks[i];
+        *task = (wp_plan_task){.period = task->period};
         if (task->period == WP_PLAN_LATER)
             continue;
-        task->cost = charge_work(&books, part, task);
-        task->cost += problem->objective == WP_PLAN_RISK
-                          ? charge_risk(&books, part, task->period)
-                          : charge_timing(&books, part, task->period);
+        if (problem->objective == WP_PLAN_RISK)
+            price_risk(&books, part, task);
+        else
+            price_timing(problem, part, task);
+        task->cost = charge_work(&books, part, task) + charge(&cost->lost_life, task->lost_life) +
+                     charge(&cost->downtime, task->downtime);
         charge_setups(&books, part, task->period);
     }
     cost->total = cost->renewal + cost->repair + cost->lost_life + cost->downtime + cost->setup;
