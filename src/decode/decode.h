@@ -11,7 +11,7 @@
 enum {
     WP_MESSAGE_MAX_BYTES = 1 << 20,
     WP_MESSAGE_MAX_DEPTH = 64,
-    WP_MESSAGE_MAX_VALUES = 100000, /* JSON values, influx fields or Sparkplug metrics */
+    WP_MESSAGE_MAX_VALUES = 100000, /* in the JSON view of a payload, and readings from it */
     WP_DECODED_NAME_MAX = 128,      /* bytes in a machine, signal, part or id */
 };
 
@@ -108,7 +108,8 @@ typedef struct wp_decoder wp_decoder;
 wp_decoder *wp_decoder_new(const wp_line *line, wp_error *error);
 void wp_decoder_free(wp_decoder *decoder);
 
-/* On a reload: takes over the births and counters of the decoder that this one replaces. */
+/* On a reload: takes over the Sparkplug births of the decoder that this one replaces. Counters
+ * start anew, since their scale may have changed. */
 void wp_decoder_inherit(wp_decoder *decoder, wp_decoder *old);
 
 /* The topic filters to subscribe to, the native ones included. None covers another. */
