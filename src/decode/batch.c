@@ -10,17 +10,17 @@ enum {
     LONGEST_LINE = 400,
 };
 
-struct wp_draft_block {
-    wp_draft_block *older;
+struct wp_text_block {
+    wp_text_block *older;
     size_t used;
     size_t capacity;
     char bytes[];
 };
 
-static void drop_text(wp_draft *draft, size_t largest_kept)
+static void drop_text(wp_batch_draft *draft, size_t largest_kept)
 {
     while (draft->blocks && (draft->blocks->older || draft->blocks->capacity > largest_kept)) {
-        wp_draft_block *block = draft->blocks;
+        wp_text_block *block = draft->blocks;
         draft->blocks = block->older;
         free(block);
     }
@@ -28,7 +28,7 @@ static void drop_text(wp_draft *draft, size_t largest_kept)
         draft->blocks->used = 0;
 }
 
-void wp_draft_begin(wp_draft *draft, const wp_message *message)
+void wp_batch_begin(wp_batch_draft *draft, const wp_message *message)
 {
     drop_text(draft, BLOCK_BYTES);
     if (draft->reading_capacity > READINGS_KEPT) {
@@ -41,7 +41,7 @@ void wp_draft_begin(wp_draft *draft, const wp_message *message)
     draft->source = NULL;
 }
 
-void wp_draft_free(wp_draft *draft)
+void wp_batch_free(wp_batch_draft *draft)
 {
     drop_text(draft, 0);
     free(draft->readings);
@@ -49,13 +49,13 @@ void wp_draft_free(wp_draft *draft)
     free(draft->inspections);
 }
 
-char *wp_draft_keep(wp_draft *draft, const void *bytes, size_t size)
+char *wp_batch_keep(wp_batch_draft *draft, const void *bytes, size_t size)
 {
-    wp_draft_block *block = draft->blocks;
+    wp_text_block *block = draft->blocks;
     if (!block || block->capacity - block->used <= size) {
         size_t capacity = size < BLOCK_BYTES ? BLOCK_BYTES : size + 1;
         block = wp_resize(NULL, 1, sizeof *block + capacity);
-        *block = (wp_draft_block){.older = draft->blocks, .capacity = capacity};
+        *block = (wp_text_block){.older = draft->blocks, .capacity = capacity};
         draft->blocks = block;
     }
     char *copy = block->bytes + block->used;
@@ -66,8 +66,8 @@ char *wp_draft_keep(wp_draft *draft, const void *bytes, size_t size)
     return copy;
 }
 
-void wp_draft_reading(wp_draft *draft, const char *machine, const char *signal, wp_time time,
-                      double value)
+void wp_batch_add_reading(wp_batch_draft *draft, const char *machine, const char *signal,
+                          wp_time time, double value)
 {
     size_t position = draft->batch.reading_count++;
     if (position >= draft->reading_capacity)
@@ -79,25 +79,25 @@ void wp_draft_reading(wp_draft *draft, const char *machine, const char *signal, 
                                                      .position = position};
 }
 
-void wp_draft_event(wp_draft *draft, const wp_decoded_event *event)
+void wp_batch_add_event(wp_batch_draft *draft, const wp_decoded_event *event)
 {
     WP_RESERVE(draft->events, draft->event_capacity, draft->batch.event_count + 1);
     draft->events[draft->batch.event_count++] = *event;
 }
 
-void wp_draft_inspection(wp_draft *draft, const wp_decoded_inspection *inspection)
+void wp_batch_add_inspection(wp_batch_draft *draft, const wp_decoded_inspection *inspection)
 {
     WP_RESERVE(draft->inspections, draft->inspection_capacity, draft->batch.inspection_count + 1);
     draft->inspections[draft->batch.inspection_count++] = *inspection;
 }
 
-static bool wants_note(const wp_draft *draft)
+static bool wants_note(const wp_batch_draft *draft)
 {
-    return draft->explaining && draft->batch.note_count < WP_DRAFT_MAX_NOTES;
+    return draft->explaining && draft->batch.note_count < WP_BATCH_MAX_NOTES;
 }
 
 __attribute__((format(printf, 2, 0))) static const char *
-format_line(wp_draft *draft, const char *format, va_list arguments)
+format_line(wp_batch_draft *draft, const char *format, va_list arguments)
 {
     char line[LONGEST_LINE] = "";
     if (draft->source)
@@ -105,10 +105,10 @@ format_line(wp_draft *draft, const char *format, va_list arguments)
     size_t start = strlen(line);
     vsnprintf(line + start, sizeof line - start, format, arguments);
     wp_make_printable(line);
-    return wp_draft_keep(draft, line, strlen(line));
+    return wp_batch_keep(draft, line, strlen(line));
 }
 
-static void add_note(wp_draft *draft, const char *verdict, const char *cause)
+static void add_note(wp_batch_draft *draft, const char *verdict, const char *cause)
 {
     if (!wants_note(draft))
         return;
@@ -117,10 +117,10 @@ static void add_note(wp_draft *draft, const char *verdict, const char *cause)
     for (size_t i = 0; i < draft->batch.note_count; i++)
         if (strcmp(draft->notes[i], note) == 0)
             return;
-    draft->notes[draft->batch.note_count++] = wp_draft_keep(draft, note, strlen(note));
+    draft->notes[draft->batch.note_count++] = wp_batch_keep(draft, note, strlen(note));
 }
 
-void wp_draft_reject(wp_draft *draft, const char *format, ...)
+void wp_batch_reject(wp_batch_draft *draft, const char *format, ...)
 {
     if (draft->batch.rejected++ && !wants_note(draft))
         return;
@@ -133,7 +133,7 @@ void wp_draft_reject(wp_draft *draft, const char *format, ...)
     add_note(draft, "rejected", cause);
 }
 
-void wp_draft_skip(wp_draft *draft, const char *format, ...)
+void wp_batch_skip(wp_batch_draft *draft, const char *format, ...)
 {
     if (!wants_note(draft))
         return;
@@ -143,7 +143,7 @@ void wp_draft_skip(wp_draft *draft, const char *format, ...)
     va_end(arguments);
 }
 
-void wp_draft_notice(wp_draft *draft, const char *format, ...)
+void wp_batch_notice(wp_batch_draft *draft, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -152,11 +152,11 @@ void wp_draft_notice(wp_draft *draft, const char *format, ...)
     add_note(draft, "note", draft->batch.notice);
 }
 
-bool wp_draft_is_undated(wp_draft *draft, wp_time time)
+bool wp_batch_is_undated(wp_batch_draft *draft, wp_time time)
 {
     if (time != WP_NO_TIME || !draft->message->retained)
         return false;
-    wp_draft_skip(draft, "the message is retained and has no time, so its age is unknown");
+    wp_batch_skip(draft, "the message is retained and has no time, so its age is unknown");
     return true;
 }
 
@@ -169,7 +169,7 @@ static int compare_readings(const void *left, const void *right)
     return order ? order : (a->position > b->position) - (a->position < b->position);
 }
 
-const wp_batch *wp_draft_finish(wp_draft *draft)
+const wp_batch *wp_batch_finish(wp_batch_draft *draft)
 {
     wp_batch *batch = &draft->batch;
     for (size_t i = 1; i < batch->reading_count; i++) {

@@ -72,7 +72,7 @@ static const char *advance(counter *state, point now, wp_duration least_gap, dou
     return NULL;
 }
 
-bool wp_counter_to_rate(wp_counters *counters, wp_draft *draft, const char *source,
+bool wp_counter_to_rate(wp_counters *counters, wp_batch_draft *draft, const char *source,
                         wp_decoded_reading *reading)
 {
     char name[3 * (WP_DECODED_NAME_MAX + 1)];
@@ -80,7 +80,7 @@ bool wp_counter_to_rate(wp_counters *counters, wp_draft *draft, const char *sour
     wp_time arrival = draft->message->arrival;
     counter *state = find_counter(counters, name, arrival);
     if (!state) {
-        wp_draft_reject(draft, "there are more than %d counters; narrow the source",
+        wp_batch_reject(draft, "there are more than %d counters; narrow the source",
                         WP_MOST_COUNTERS);
         return false;
     }
@@ -89,6 +89,6 @@ bool wp_counter_to_rate(wp_counters *counters, wp_draft *draft, const char *sour
     point now = {reading->value, timed ? reading->time : arrival};
     const char *cause = advance(state, now, timed ? 0 : LEAST_ARRIVAL_GAP, &reading->value);
     if (cause)
-        wp_draft_skip(draft, "%s is at %.15g; %s", reading->signal, now.count, cause);
+        wp_batch_skip(draft, "%s is at %.15g; %s", reading->signal, now.count, cause);
     return !cause;
 }

@@ -17,7 +17,7 @@ typedef struct {
 
 /* Replaces a reading's count by the mean rate since the last count of its source, machine and
  * signal. False, with a note or a rejection, where there is no rate. */
-bool wp_counter_to_rate(wp_counters *counters, wp_draft *draft, const char *source,
+bool wp_counter_to_rate(wp_counters *counters, wp_batch_draft *draft, const char *source,
                         wp_decoded_reading *reading);
 
 #endif

@@ -27,7 +27,7 @@ struct wp_decoder {
     wp_source *sources;
     size_t source_count;
     wp_filter_set filters;
-    wp_draft draft;
+    wp_batch_draft draft;
     wp_counters counters;
     wp_sparkplug sparkplug;
 };
@@ -87,7 +87,7 @@ void wp_decoder_free(wp_decoder *decoder)
         wp_source_clear(&decoder->sources[i]);
     free(decoder->sources);
     wp_filter_set_free(&decoder->filters);
-    wp_draft_free(&decoder->draft);
+    wp_batch_free(&decoder->draft);
     wp_name_map_free(&decoder->counters.by_name);
     wp_sparkplug_clear(&decoder->sparkplug);
     free(decoder);
@@ -110,11 +110,11 @@ const char *wp_decoder_filter(const wp_decoder *decoder, size_t index)
     return decoder->filters.items[index];
 }
 
-static bool check_size(wp_draft *draft)
+static bool check_size(wp_batch_draft *draft)
 {
     if (draft->message->size <= WP_MESSAGE_MAX_BYTES)
         return true;
-    wp_draft_reject(draft, "the payload has %zu bytes, over the limit of %d", draft->message->size,
+    wp_batch_reject(draft, "the payload has %zu bytes, over the limit of %d", draft->message->size,
                     WP_MESSAGE_MAX_BYTES);
     return false;
 }
@@ -155,7 +155,7 @@ static bool follows_node(const wp_decoder *decoder, const char *topic, wp_durati
 /* A node's messages count toward its sequence even where no source reads their values. */
 static void take_sparkplug(wp_decoder *decoder, passage *pass)
 {
-    wp_draft *draft = &decoder->draft;
+    wp_batch_draft *draft = &decoder->draft;
     wp_duration rebirth = 0;
     pass->address.step = WP_SPARKPLUG_OTHER;
     pass->tried[WP_FORMAT_SPARKPLUG] = true;
@@ -163,7 +163,7 @@ static void take_sparkplug(wp_decoder *decoder, passage *pass)
         return;
     pass->address = wp_sparkplug_address_parse(draft, draft->message->topic);
     if (pass->address.step == WP_SPARKPLUG_OTHER) {
-        wp_draft_skip(draft, "the topic is not that of a Sparkplug birth, data or death");
+        wp_batch_skip(draft, "the topic is not that of a Sparkplug birth, data or death");
         return;
     }
     draft->batch.kind = WP_TOPIC_READINGS;
@@ -173,7 +173,7 @@ static void take_sparkplug(wp_decoder *decoder, passage *pass)
     wp_view_show(draft, pass->views[WP_FORMAT_SPARKPLUG]);
 }
 
-static json_t *view_for(const wp_source *source, wp_draft *draft, passage *pass)
+static json_t *view_for(const wp_source *source, wp_batch_draft *draft, passage *pass)
 {
     bool as_text =
         source->format == WP_FORMAT_NUMBER && (source->hex.size || source->decimal_comma);
@@ -190,7 +190,7 @@ static json_t *view_for(const wp_source *source, wp_draft *draft, passage *pass)
 
 static void apply_sources(wp_decoder *decoder)
 {
-    wp_draft *draft = &decoder->draft;
+    wp_batch_draft *draft = &decoder->draft;
     passage pass = {.run.steps_left = WP_MAPPING_MAX_STEPS};
     bool is_read = false;
     take_sparkplug(decoder, &pass);
@@ -206,7 +206,7 @@ static void apply_sources(wp_decoder *decoder)
             wp_mapping_apply(source, &pass.run, &decoder->counters, draft);
     }
     if (!is_read && pass.address.step != WP_SPARKPLUG_DEATH)
-        wp_draft_skip(draft,
+        wp_batch_skip(draft,
                       "no [source] reads this topic, and it is not below %s/readings, "
                       "events or inspections",
                       decoder->line->mqtt.root);
@@ -216,16 +216,16 @@ static void apply_sources(wp_decoder *decoder)
 
 const wp_batch *wp_decode(wp_decoder *decoder, const wp_message *message)
 {
-    wp_draft *draft = &decoder->draft;
-    wp_draft_begin(draft, message);
+    wp_batch_draft *draft = &decoder->draft;
+    wp_batch_begin(draft, message);
     const char *levels = below_own_level(decoder->line, message->topic, &draft->batch.kind);
     if (!levels)
         apply_sources(decoder);
     else if (draft->batch.kind == WP_TOPIC_OTHER)
-        wp_draft_skip(draft, "wearplan publishes this topic, and does not read it");
+        wp_batch_skip(draft, "wearplan publishes this topic, and does not read it");
     else if (check_size(draft))
         wp_native_decode(draft, levels, decoder->line->zone);
-    return wp_draft_finish(draft);
+    return wp_batch_finish(draft);
 }
 
 void wp_decoder_expect_repeats(wp_decoder *decoder)

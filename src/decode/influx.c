@@ -140,13 +140,13 @@ static const char *take_line(scanner *in, json_t *line)
     return valid ? NULL : "has a bad timestamp; end the line with an epoch number, or nothing";
 }
 
-json_t *wp_view_influx(wp_draft *draft)
+json_t *wp_view_influx(wp_batch_draft *draft)
 {
     wp_span text = wp_payload_text(draft->message);
     scanner in = {.at = text.start, .end = text.start + text.size};
     json_t *lines = json_array();
     if (text.size == 0)
-        wp_draft_reject(draft, "the payload is empty");
+        wp_batch_reject(draft, "the payload is empty");
     for (size_t number = 1; in.at < in.end && in.values <= WP_MESSAGE_MAX_VALUES; number++) {
         take_blanks(&in);
         if (!at_line_end(&in) && *in.at != '#') {
@@ -155,7 +155,7 @@ json_t *wp_view_influx(wp_draft *draft)
             if (!fault)
                 json_array_append(lines, line);
             else if (in.values <= WP_MESSAGE_MAX_VALUES)
-                wp_draft_reject(draft, "line %zu %s", number, fault);
+                wp_batch_reject(draft, "line %zu %s", number, fault);
             json_decref(line);
         }
         while (!at_line_end(&in))
@@ -165,7 +165,7 @@ json_t *wp_view_influx(wp_draft *draft)
     wp_buffer_free(&in.token);
     if (in.values <= WP_MESSAGE_MAX_VALUES)
         return lines;
-    wp_draft_reject(draft, "the lines have more than %d values; send smaller batches",
+    wp_batch_reject(draft, "the lines have more than %d values; send smaller batches",
                     WP_MESSAGE_MAX_VALUES);
     json_decref(lines);
     return NULL;

@@ -14,7 +14,7 @@ enum {
 typedef struct {
     const wp_source *source;
     wp_path_run *run;
-    wp_draft *draft;
+    wp_batch_draft *draft;
     bool one_value;  /* an item has one value, rather than whatever numbers it holds */
     bool one_signal; /* the source is after one signal, so text there is a mistake */
     size_t items, chosen_items, values;
@@ -30,7 +30,8 @@ typedef struct {
     const char *machine, *signal;
 } mapper;
 
-static const char *name_of_member(wp_draft *draft, const wp_node *node, int level, const char *what)
+static const char *name_of_member(wp_batch_draft *draft, const wp_node *node, int level,
+                                  const char *what)
 {
     const char *keys[WP_MESSAGE_MAX_DEPTH + 1]; /* the innermost first */
     int count = 0;
@@ -39,16 +40,16 @@ static const char *name_of_member(wp_draft *draft, const wp_node *node, int leve
             keys[count++] = node->key;
     if (abs(level) <= count)
         return wp_scalar_name_text(draft, keys[level < 0 ? -level - 1 : count - level], what);
-    wp_draft_reject(draft, "there is no key:%d on the way to the value; set %s", level, what);
+    wp_batch_reject(draft, "there is no key:%d on the way to the value; set %s", level, what);
     return NULL;
 }
 
-static const char *name_in_topic(wp_draft *draft, int level, const char *what)
+static const char *name_in_topic(wp_batch_draft *draft, int level, const char *what)
 {
     size_t size;
     const char *start = wp_topic_level(draft->message->topic, level, &size);
     if (!start) {
-        wp_draft_reject(draft, "the topic has no level %d for the %s", level, what);
+        wp_batch_reject(draft, "the topic has no level %d for the %s", level, what);
         return NULL;
     }
     char name[WP_DECODED_NAME_MAX + 2];
@@ -60,7 +61,7 @@ static bool find_one(mapper *map, const wp_path *path, const char *text, json_t 
 {
     if (wp_path_first(path, map->run, map->item, 2, found) < 2)
         return map->run->steps_left >= 0;
-    wp_draft_reject(map->draft, "%s selects several values where one is needed", text);
+    wp_batch_reject(map->draft, "%s selects several values where one is needed", text);
     return false;
 }
 
@@ -81,7 +82,7 @@ static const char *find_name(mapper *map, const wp_name_rule *rule, const wp_nod
         return NULL;
     if (found)
         return wp_scalar_name(map->draft, found, what);
-    wp_draft_reject(map->draft, "%s = %s selects nothing", what, rule->text);
+    wp_batch_reject(map->draft, "%s = %s selects nothing", what, rule->text);
     return NULL;
 }
 
@@ -92,10 +93,10 @@ static bool read_time(mapper *map)
     if (source->time.path && !find_one(map, source->time.path, source->time.text, &found))
         return false;
     if (source->time.path && !found && map->draft->explaining)
-        wp_draft_notice(map->draft, "time = %s selects nothing, so the time of arrival counts",
+        wp_batch_notice(map->draft, "time = %s selects nothing, so the time of arrival counts",
                         source->time.text);
     return wp_scalar_time(map->draft, found, source->zone, source->date_order, &map->time) &&
-           !wp_draft_is_undated(map->draft, map->time);
+           !wp_batch_is_undated(map->draft, map->time);
 }
 
 static bool read_hex(mapper *map, const json_t *value, const char *label, double *number)
@@ -103,12 +104,12 @@ static bool read_hex(mapper *map, const json_t *value, const char *label, double
     wp_error fault = {.message = "is not a string of hex digits"};
     if (!json_is_string(value) ||
         !wp_hex_read(&map->source->hex, json_string_value(value), number, &fault)) {
-        wp_draft_reject(map->draft, "%.60s %s %s", label, wp_scalar_describe(value).text,
+        wp_batch_reject(map->draft, "%.60s %s %s", label, wp_scalar_describe(value).text,
                         fault.message);
         return false;
     }
     if (!isfinite(*number))
-        wp_draft_skip(map->draft, "%.60s holds a float that is not finite", label);
+        wp_batch_skip(map->draft, "%.60s holds a float that is not finite", label);
     return isfinite(*number);
 }
 
@@ -129,16 +130,16 @@ static bool read_number(mapper *map, const wp_node *node, double *number)
         return true;
 
     if (kind == WP_SCALAR_COMMA)
-        wp_draft_reject(map->draft,
+        wp_batch_reject(map->draft,
                         map->source->decimal_comma
                             ? "%.60s %s has a point that may be decimal or part thousands"
                             : "%.60s %s has a comma; if it is a decimal one, set decimal = comma",
                         label, wp_scalar_describe(value).text);
     else if (kind == WP_SCALAR_OTHER && map->one_signal)
-        wp_draft_reject(map->draft, "%.60s is %s, which is not a number", label,
+        wp_batch_reject(map->draft, "%.60s is %s, which is not a number", label,
                         wp_scalar_describe(value).text);
     else if (map->draft->explaining)
-        wp_draft_skip(map->draft, "%.60s is %s", label, wp_scalar_describe(value).text);
+        wp_batch_skip(map->draft, "%.60s is %s", label, wp_scalar_describe(value).text);
     return false;
 }
 
@@ -150,14 +151,15 @@ static double scaled(const wp_source *source, double number)
     return (divides ? number / divisor : number * source->scale) + source->offset;
 }
 
-static bool is_in_range(const wp_source *source, wp_draft *draft, const char *signal, double value)
+static bool is_in_range(const wp_source *source, wp_batch_draft *draft, const char *signal,
+                        double value)
 {
     if (!isfinite(value))
-        wp_draft_reject(draft, "%s is too large for a number", signal);
+        wp_batch_reject(draft, "%s is too large for a number", signal);
     else if (value < source->min)
-        wp_draft_reject(draft, "%s %.15g is below min = %.15g", signal, value, source->min);
+        wp_batch_reject(draft, "%s %.15g is below min = %.15g", signal, value, source->min);
     else if (value > source->max)
-        wp_draft_reject(draft, "%s %.15g is above max = %.15g", signal, value, source->max);
+        wp_batch_reject(draft, "%s %.15g is above max = %.15g", signal, value, source->max);
     else
         return true;
     return false;
@@ -191,7 +193,7 @@ static bool visit_value(const wp_node *node, void *context)
     if (map->machine && map->signal &&
         ((source->counter && isfinite(number)) ||
          is_in_range(source, map->draft, map->signal, number)))
-        wp_draft_reading(map->draft, map->machine, map->signal, map->time, number);
+        wp_batch_add_reading(map->draft, map->machine, map->signal, map->time, number);
     if (map->draft->batch.reading_count > WP_MESSAGE_MAX_VALUES)
         map->run->steps_left = -1;
     return true;
@@ -220,7 +222,7 @@ static int by_time(const void *left, const void *right)
 }
 
 /* Turns the readings from `first` on into rates, oldest first. */
-static void convert_counts(const wp_source *source, wp_counters *counters, wp_draft *draft,
+static void convert_counts(const wp_source *source, wp_counters *counters, wp_batch_draft *draft,
                            size_t first)
 {
     size_t end = draft->batch.reading_count;
@@ -230,12 +232,13 @@ static void convert_counts(const wp_source *source, wp_counters *counters, wp_dr
         wp_decoded_reading reading = draft->readings[i];
         if (wp_counter_to_rate(counters, draft, source->name, &reading) &&
             is_in_range(source, draft, reading.signal, reading.value))
-            wp_draft_reading(draft, reading.machine, reading.signal, reading.time, reading.value);
+            wp_batch_add_reading(draft, reading.machine, reading.signal, reading.time,
+                                 reading.value);
     }
 }
 
 void wp_mapping_apply(const wp_source *source, wp_path_run *run, wp_counters *counters,
-                      wp_draft *draft)
+                      wp_batch_draft *draft)
 {
     size_t first = draft->batch.reading_count;
     mapper map = {.source = source, .run = run, .draft = draft};
@@ -247,17 +250,17 @@ void wp_mapping_apply(const wp_source *source, wp_path_run *run, wp_counters *co
     wp_path_select(source->each.path, run, &(wp_node){.value = run->root}, visit_item, &map);
     if (run->steps_left < 0) {
         draft->batch.reading_count = first;
-        wp_draft_reject(draft,
+        wp_batch_reject(draft,
                         "the message takes too much work or yields over %d readings; send "
                         "smaller ones, or avoid $ and .. in when and value",
                         WP_MESSAGE_MAX_VALUES);
     } else if (map.items == 0) {
-        wp_draft_skip(draft, "each = %s selects nothing", source->each.text);
+        wp_batch_skip(draft, "each = %s selects nothing", source->each.text);
     } else if (map.chosen_items == 0) {
-        wp_draft_skip(draft, "when = %s holds for nothing that %s selects", source->when.text,
+        wp_batch_skip(draft, "when = %s holds for nothing that %s selects", source->when.text,
                       source->each.text);
     } else if (map.values == 0) {
-        wp_draft_skip(draft, "value = %s selects nothing", source->value.text);
+        wp_batch_skip(draft, "value = %s selects nothing", source->value.text);
     } else if (source->counter && draft->batch.reading_count > first) {
         convert_counts(source, counters, draft, first);
     }

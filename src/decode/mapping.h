@@ -11,6 +11,6 @@ enum {
 
 /* Adds the source's readings to the draft. `run` holds the view. */
 void wp_mapping_apply(const wp_source *source, wp_path_run *run, wp_counters *counters,
-                      wp_draft *draft);
+                      wp_batch_draft *draft);
 
 #endif

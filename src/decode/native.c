@@ -7,7 +7,7 @@
 #include "decode/view.h"
 
 typedef struct {
-    wp_draft *draft;
+    wp_batch_draft *draft;
     const char *machine;
     const wp_zone *zone;
 } sender;
@@ -18,10 +18,10 @@ static bool read_time(const sender *from, const json_t *object, wp_time *time)
                           WP_ORDER_UNKNOWN, time);
 }
 
-static void reject_number(wp_draft *draft, const char *signal, const json_t *value,
+static void reject_number(wp_batch_draft *draft, const char *signal, const json_t *value,
                           wp_scalar_kind kind)
 {
-    wp_draft_reject(draft,
+    wp_batch_reject(draft,
                     kind == WP_SCALAR_COMMA
                         ? "%.60s %s has a decimal comma; send a point, or use a [source] with "
                           "decimal = comma"
@@ -32,9 +32,9 @@ static void reject_number(wp_draft *draft, const char *signal, const json_t *val
 /* Members that are no numbers may ride along, but a sample of nothing else is a mistake. */
 static void read_sample(const sender *from, json_t *sample)
 {
-    wp_draft *draft = from->draft;
+    wp_batch_draft *draft = from->draft;
     wp_time time;
-    if (!read_time(from, sample, &time) || wp_draft_is_undated(draft, time))
+    if (!read_time(from, sample, &time) || wp_batch_is_undated(draft, time))
         return;
     const char *key, *odd_key = NULL;
     json_t *value;
@@ -47,11 +47,11 @@ static void read_sample(const sender *from, json_t *sample)
         if (kind == WP_SCALAR_NUMBER) {
             const char *signal = wp_scalar_name_text(draft, key, "signal");
             if (signal)
-                wp_draft_reading(draft, from->machine, signal, time, number);
+                wp_batch_add_reading(draft, from->machine, signal, time, number);
         } else if (kind == WP_SCALAR_COMMA) {
             reject_number(draft, key, value, kind);
         } else if (draft->explaining) {
-            wp_draft_skip(draft, "%.60s is %s", key, wp_scalar_describe(value).text);
+            wp_batch_skip(draft, "%.60s is %s", key, wp_scalar_describe(value).text);
         }
         if (kind != WP_SCALAR_UNAVAILABLE && kind != WP_SCALAR_OTHER)
             understood = true;
@@ -61,14 +61,14 @@ static void read_sample(const sender *from, json_t *sample)
     if (!understood && odd_key)
         reject_number(draft, odd_key, json_object_get(sample, odd_key), WP_SCALAR_OTHER);
     else if (!understood)
-        wp_draft_reject(draft, "the object has no signal; send one like {\"temperature\":41.2}");
+        wp_batch_reject(draft, "the object has no signal; send one like {\"temperature\":41.2}");
 }
 
 static void read_bare(const sender *from, const char *level)
 {
-    wp_draft *draft = from->draft;
+    wp_batch_draft *draft = from->draft;
     const char *signal = wp_scalar_name_text(draft, level, "signal");
-    if (!signal || wp_draft_is_undated(draft, WP_NO_TIME))
+    if (!signal || wp_batch_is_undated(draft, WP_NO_TIME))
         return;
     json_t *value = wp_view_bare(draft, false);
     if (!value)
@@ -76,9 +76,9 @@ static void read_bare(const sender *from, const char *level)
     double number = 0;
     wp_scalar_kind kind = wp_scalar_number(value, false, &number);
     if (kind == WP_SCALAR_NUMBER)
-        wp_draft_reading(draft, from->machine, signal, WP_NO_TIME, number);
+        wp_batch_add_reading(draft, from->machine, signal, WP_NO_TIME, number);
     else if (kind == WP_SCALAR_NULL)
-        wp_draft_skip(draft, "%s is null", signal);
+        wp_batch_skip(draft, "%s is null", signal);
     else
         reject_number(draft, signal, value, kind);
     json_decref(value);
@@ -90,7 +90,7 @@ static bool read_stamp(const sender *from, const json_t *object, wp_time *time, 
     if (!read_time(from, object, time))
         return false;
     if (*time == WP_NO_TIME && from->draft->message->retained) {
-        wp_draft_reject(from->draft, "the message is retained and has no time; send it with a "
+        wp_batch_reject(from->draft, "the message is retained and has no time; send it with a "
                                      "time, or not retained");
         return false;
     }
@@ -128,25 +128,25 @@ static void read_event(const sender *from, json_t *object)
     const json_t *condition_value = json_object_get(object, "condition");
     int kind = find_word(kind_value, kinds), condition = find_word(condition_value, conditions);
     if (kind < 0) {
-        wp_draft_reject(from->draft, "the event is %s; send renewed, repaired or failed",
+        wp_batch_reject(from->draft, "the event is %s; send renewed, repaired or failed",
                         wp_scalar_describe(kind_value).text);
     } else if (condition < 0) {
-        wp_draft_reject(from->draft, "the condition is %s; send good or worn, or leave it out",
+        wp_batch_reject(from->draft, "the condition is %s; send good or worn, or leave it out",
                         wp_scalar_describe(condition_value).text);
     } else {
         event.kind = (wp_decoded_event_kind)kind;
         event.condition = (wp_decoded_condition)condition;
-        wp_draft_event(from->draft, &event);
+        wp_batch_add_event(from->draft, &event);
     }
 }
 
-static bool read_count(wp_draft *draft, const json_t *object, const char *key, int64_t *count)
+static bool read_count(wp_batch_draft *draft, const json_t *object, const char *key, int64_t *count)
 {
     const json_t *value = json_object_get(object, key);
     double number = 0;
     if (wp_scalar_number(value, false, &number) != WP_SCALAR_NUMBER || number != floor(number) ||
         number < 0 || number > 1e9) {
-        wp_draft_reject(draft, "%s is %s; send a whole number from 0 to 1000000000", key,
+        wp_batch_reject(draft, "%s is %s; send a whole number from 0 to 1000000000", key,
                         wp_scalar_describe(value).text);
         return false;
     }
@@ -162,10 +162,10 @@ static void read_inspection(const sender *from, json_t *object)
         !read_count(from->draft, object, "rejected", &inspection.rejected))
         return;
     if (inspection.rejected > inspection.produced)
-        wp_draft_reject(from->draft, "%lld rejected of %lld produced; count the rejects in both",
+        wp_batch_reject(from->draft, "%lld rejected of %lld produced; count the rejects in both",
                         (long long)inspection.rejected, (long long)inspection.produced);
     else
-        wp_draft_inspection(from->draft, &inspection);
+        wp_batch_add_inspection(from->draft, &inspection);
 }
 
 static void read_objects(const sender *from, void (*read)(const sender *, json_t *))
@@ -173,13 +173,13 @@ static void read_objects(const sender *from, void (*read)(const sender *, json_t
     json_t *view = wp_view_json(from->draft);
     size_t count = json_is_array(view) ? json_array_size(view) : view != NULL;
     if (view && count == 0)
-        wp_draft_skip(from->draft, "the array is empty");
+        wp_batch_skip(from->draft, "the array is empty");
     for (size_t i = 0; i < count; i++) {
         json_t *item = json_is_array(view) ? json_array_get(view, i) : view;
         if (json_is_object(item))
             read(from, item);
         else
-            wp_draft_reject(from->draft, "%s is not a JSON object%s", wp_scalar_describe(item).text,
+            wp_batch_reject(from->draft, "%s is not a JSON object%s", wp_scalar_describe(item).text,
                             read == read_sample && item == view
                                 ? "; a bare number goes to readings/MACHINE/SIGNAL"
                                 : "");
@@ -187,15 +187,15 @@ static void read_objects(const sender *from, void (*read)(const sender *, json_t
     json_decref(view);
 }
 
-void wp_native_decode(wp_draft *draft, const char *levels, const wp_zone *zone)
+void wp_native_decode(wp_batch_draft *draft, const char *levels, const wp_zone *zone)
 {
     wp_topic_kind kind = draft->batch.kind;
-    char *machine = wp_draft_keep(draft, levels, strlen(levels));
+    char *machine = wp_batch_keep(draft, levels, strlen(levels));
     char *signal = strchr(machine, '/');
     if (signal)
         *signal++ = '\0';
     if (signal && (kind != WP_TOPIC_READINGS || strchr(signal, '/'))) {
-        wp_draft_reject(draft, "the topic has too many levels; end it with the machine%s",
+        wp_batch_reject(draft, "the topic has too many levels; end it with the machine%s",
                         kind == WP_TOPIC_READINGS ? " or the signal" : "");
         return;
     }

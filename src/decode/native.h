@@ -5,10 +5,10 @@
 #include "decode/batch.h"
 
 /* Decodes a message of the batch's kind. `levels` is what follows "readings/" and its like. */
-void wp_native_decode(wp_draft *draft, const char *levels, const wp_zone *zone);
+void wp_native_decode(wp_batch_draft *draft, const char *levels, const wp_zone *zone);
 
 /* Readings in their usual spelling, without a JSON tree. For any other payload, and for any that
  * would be rejected or skipped in part, it adds nothing and returns false. */
-bool wp_native_scan(wp_draft *draft, const char *machine);
+bool wp_native_scan(wp_batch_draft *draft, const char *machine);
 
 #endif

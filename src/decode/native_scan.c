@@ -120,7 +120,7 @@ static bool take_time(char **at, wp_time *time)
     return valid && *time >= WP_EARLIEST_TIME;
 }
 
-static bool is_repeated(const wp_draft *draft, size_t first, const char *signal)
+static bool is_repeated(const wp_batch_draft *draft, size_t first, const char *signal)
 {
     for (size_t i = first; i < draft->batch.reading_count; i++)
         if (*draft->readings[i].signal == *signal && strcmp(draft->readings[i].signal, signal) == 0)
@@ -128,7 +128,7 @@ static bool is_repeated(const wp_draft *draft, size_t first, const char *signal)
     return false;
 }
 
-static bool take_sample(char **at, wp_draft *draft, const char *machine)
+static bool take_sample(char **at, wp_batch_draft *draft, const char *machine)
 {
     size_t first = draft->batch.reading_count;
     wp_time time = WP_NO_TIME;
@@ -146,7 +146,7 @@ static bool take_sample(char **at, wp_draft *draft, const char *machine)
             if (!take_number(at, &value) || draft->batch.reading_count - first >= MOST_MEMBERS ||
                 is_repeated(draft, first, key))
                 return false;
-            wp_draft_reading(draft, machine, key, WP_NO_TIME, value.value);
+            wp_batch_add_reading(draft, machine, key, WP_NO_TIME, value.value);
         }
     } while (take(at, ','));
     for (size_t i = first; i < draft->batch.reading_count; i++)
@@ -155,7 +155,7 @@ static bool take_sample(char **at, wp_draft *draft, const char *machine)
            (time != WP_NO_TIME || !draft->message->retained);
 }
 
-static bool take_samples(char **at, wp_draft *draft, const char *machine)
+static bool take_samples(char **at, wp_batch_draft *draft, const char *machine)
 {
     if (!take(at, '['))
         return take_sample(at, draft, machine);
@@ -169,10 +169,10 @@ static bool take_samples(char **at, wp_draft *draft, const char *machine)
     return take(at, ']');
 }
 
-bool wp_native_scan(wp_draft *draft, const char *machine)
+bool wp_native_scan(wp_batch_draft *draft, const char *machine)
 {
     wp_span text = wp_payload_text(draft->message);
-    char *copy = wp_draft_keep(draft, text.start, text.size), *at = copy;
+    char *copy = wp_batch_keep(draft, text.start, text.size), *at = copy;
     if (take_samples(&at, draft, machine) && at == copy + text.size)
         return true;
     draft->batch.reading_count = 0;

@@ -96,8 +96,8 @@ static bool parse_time_text(const char *text, const wp_zone *zone, wp_date_order
     return true;
 }
 
-bool wp_scalar_time(wp_draft *draft, const json_t *value, const wp_zone *zone, wp_date_order order,
-                    wp_time *time)
+bool wp_scalar_time(wp_batch_draft *draft, const json_t *value, const wp_zone *zone,
+                    wp_date_order order, wp_time *time)
 {
     *time = WP_NO_TIME;
     if (!value || json_is_null(value))
@@ -112,37 +112,37 @@ bool wp_scalar_time(wp_draft *draft, const json_t *value, const wp_zone *zone, w
             parse_time_text(json_string_value(value), zone, order, draft->message->arrival, time);
 
     if (!valid)
-        wp_draft_reject(draft, "time %s is not understood; send 2026-12-14T08:00:00Z or an epoch%s",
+        wp_batch_reject(draft, "time %s is not understood; send 2026-12-14T08:00:00Z or an epoch%s",
                         wp_scalar_describe(value).text,
                         draft->source ? " number, or set date_order" : " number");
     else if (*time < WP_EARLIEST_TIME)
-        wp_draft_reject(draft, "time %s is before 2000; set the sender's clock",
+        wp_batch_reject(draft, "time %s is before 2000; set the sender's clock",
                         wp_time_format(*time).text);
     return valid && *time >= WP_EARLIEST_TIME;
 }
 
-const char *wp_scalar_name_text(wp_draft *draft, const char *text, const char *what)
+const char *wp_scalar_name_text(wp_batch_draft *draft, const char *text, const char *what)
 {
     size_t size = strnlen(text, WP_DECODED_NAME_MAX + 1);
     if (size == 0)
-        wp_draft_reject(draft, "the %s is empty", what);
+        wp_batch_reject(draft, "the %s is empty", what);
     else if (size > WP_DECODED_NAME_MAX)
-        wp_draft_reject(draft, "the %s \"%.40s...\" is longer than the limit of %d bytes", what,
+        wp_batch_reject(draft, "the %s \"%.40s...\" is longer than the limit of %d bytes", what,
                         text, WP_DECODED_NAME_MAX);
     else if (!wp_is_printable(text))
-        wp_draft_reject(draft, "the %s \"%s\" holds a control character", what, text);
+        wp_batch_reject(draft, "the %s \"%s\" holds a control character", what, text);
     else
-        return wp_draft_keep(draft, text, size);
+        return wp_batch_keep(draft, text, size);
     return NULL;
 }
 
-const char *wp_scalar_name(wp_draft *draft, const json_t *value, const char *what)
+const char *wp_scalar_name(wp_batch_draft *draft, const json_t *value, const char *what)
 {
     if (json_is_string(value))
         return wp_scalar_name_text(draft, json_string_value(value), what);
     if (json_is_number(value) && json_number_value(value) == floor(json_number_value(value)))
         return wp_scalar_name_text(draft, wp_scalar_describe(value).text, what);
-    wp_draft_reject(draft, "the %s is %s; it must be a name", what, wp_scalar_describe(value).text);
+    wp_batch_reject(draft, "the %s is %s; it must be a name", what, wp_scalar_describe(value).text);
     return NULL;
 }
 

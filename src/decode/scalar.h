@@ -27,13 +27,13 @@ bool wp_scalar_is_nan(const char *text);
 double wp_scalar_widen(float value);
 
 /* NULL or null gives WP_NO_TIME. False after a rejection. */
-bool wp_scalar_time(wp_draft *draft, const json_t *value, const wp_zone *zone, wp_date_order order,
-                    wp_time *time);
+bool wp_scalar_time(wp_batch_draft *draft, const json_t *value, const wp_zone *zone,
+                    wp_date_order order, wp_time *time);
 
 /* These give a copy that lasts as long as the batch, or NULL after a rejection that calls the name
  * `what`. A value may be a string or a whole number. */
-const char *wp_scalar_name(wp_draft *draft, const json_t *value, const char *what);
-const char *wp_scalar_name_text(wp_draft *draft, const char *text, const char *what);
+const char *wp_scalar_name(wp_batch_draft *draft, const json_t *value, const char *what);
+const char *wp_scalar_name_text(wp_batch_draft *draft, const char *text, const char *what);
 
 typedef struct {
     char text[72];

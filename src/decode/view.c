@@ -90,7 +90,7 @@ static void pass_word(mender *text)
         replace(text, 0, ".0");
 }
 
-static bool mend(mender *text, wp_draft *draft)
+static bool mend(mender *text, wp_batch_draft *draft)
 {
     long depth = 0, values = 1;
     while (text->at < text->end && depth <= WP_MESSAGE_MAX_DEPTH &&
@@ -108,19 +108,19 @@ static bool mend(mender *text, wp_draft *draft)
         }
     }
     if (depth > WP_MESSAGE_MAX_DEPTH)
-        wp_draft_reject(draft, "the JSON is nested deeper than the limit of %d levels",
+        wp_batch_reject(draft, "the JSON is nested deeper than the limit of %d levels",
                         WP_MESSAGE_MAX_DEPTH);
     else if (values > WP_MESSAGE_MAX_VALUES)
-        wp_draft_reject(draft, "the JSON has more than %d values; send smaller batches",
+        wp_batch_reject(draft, "the JSON has more than %d values; send smaller batches",
                         WP_MESSAGE_MAX_VALUES);
     return depth <= WP_MESSAGE_MAX_DEPTH && values <= WP_MESSAGE_MAX_VALUES;
 }
 
-json_t *wp_view_json(wp_draft *draft)
+json_t *wp_view_json(wp_batch_draft *draft)
 {
     wp_span span = wp_payload_text(draft->message);
     if (span.size == 0) {
-        wp_draft_reject(draft, "the payload is empty");
+        wp_batch_reject(draft, "the payload is empty");
         return NULL;
     }
     mender text = {.at = span.start, .end = span.start + span.size, .copied = span.start};
@@ -133,23 +133,23 @@ json_t *wp_view_json(wp_draft *draft)
         json_error_t fault;
         view = json_loadb(span.start, span.size, JSON_DECODE_ANY, &fault);
         if (!view)
-            wp_draft_reject(draft, "the payload is not JSON: %s (line %d, column %d)", fault.text,
+            wp_batch_reject(draft, "the payload is not JSON: %s (line %d, column %d)", fault.text,
                             fault.line, fault.column);
     }
     wp_buffer_free(&text.out);
     return view;
 }
 
-json_t *wp_view_bare(wp_draft *draft, bool as_text)
+json_t *wp_view_bare(wp_batch_draft *draft, bool as_text)
 {
     wp_span span = wp_payload_text(draft->message);
     if (span.size == 0 || span.size > LONGEST_BARE_VALUE || memchr(span.start, 0, span.size)) {
-        wp_draft_reject(draft, span.size ? "the payload is not a number" : "the payload is empty");
+        wp_batch_reject(draft, span.size ? "the payload is not a number" : "the payload is empty");
         return NULL;
     }
     if (span.size >= 2 && span.start[0] == '"' && span.start[span.size - 1] == '"')
         span = (wp_span){span.start + 1, span.size - 2};
-    const char *text = wp_draft_keep(draft, span.start, span.size);
+    const char *text = wp_batch_keep(draft, span.start, span.size);
     double number;
     if (as_text)
         return wp_json_text(text);
@@ -160,12 +160,12 @@ json_t *wp_view_bare(wp_draft *draft, bool as_text)
     return strcasecmp(text, "null") == 0 ? json_null() : wp_json_text(text);
 }
 
-void wp_view_show(wp_draft *draft, const json_t *view)
+void wp_view_show(wp_batch_draft *draft, const json_t *view)
 {
     if (!draft->explaining || !view || draft->batch.view)
         return;
     char *text = wp_json_dump(view);
     wp_make_printable(text);
-    draft->batch.view = wp_draft_keep(draft, text, strlen(text));
+    draft->batch.view = wp_batch_keep(draft, text, strlen(text));
     free(text);
 }

@@ -30,13 +30,13 @@ static wp_sparkplug_step step_of(const char *type, size_t size)
     return WP_SPARKPLUG_OTHER;
 }
 
-wp_sparkplug_address wp_sparkplug_address_parse(wp_draft *draft, const char *topic)
+wp_sparkplug_address wp_sparkplug_address_parse(wp_batch_draft *draft, const char *topic)
 {
     wp_sparkplug_address address = {.step = WP_SPARKPLUG_OTHER};
     const char *rest = after_namespace(topic);
     if (!rest || strlen(topic) > LONGEST_TOPIC || strpbrk(topic, "+#"))
         return address;
-    char *levels = wp_draft_keep(draft, rest, strlen(rest));
+    char *levels = wp_batch_keep(draft, rest, strlen(rest));
     address.group = strsep(&levels, "/");
     address.type = strsep(&levels, "/");
     address.node = strsep(&levels, "/");
@@ -48,11 +48,11 @@ wp_sparkplug_address wp_sparkplug_address_parse(wp_draft *draft, const char *top
     char text[LONGEST_TOPIC + 16];
     int head = (int)(rest - topic + (address.type - address.group));
     snprintf(text, sizeof text, "%.*sNCMD/%s", head, topic, address.node);
-    address.command_topic = wp_draft_keep(draft, text, strlen(text));
+    address.command_topic = wp_batch_keep(draft, text, strlen(text));
     snprintf(text, sizeof text, "%.*s%s%s", head + 1, topic,
              address.step == WP_SPARKPLUG_BIRTH ? "DATA" : "BIRTH",
              topic + head + strlen(address.type));
-    address.twin_topic = wp_draft_keep(draft, text, strlen(text));
+    address.twin_topic = wp_batch_keep(draft, text, strlen(text));
     return address;
 }
 

@@ -20,7 +20,7 @@ typedef struct {
     const char *twin_topic;    /* the DATA topic of a BIRTH, and the reverse */
 } wp_sparkplug_address;
 
-wp_sparkplug_address wp_sparkplug_address_parse(wp_draft *draft, const char *topic);
+wp_sparkplug_address wp_sparkplug_address_parse(wp_batch_draft *draft, const char *topic);
 
 /* What unfits a valid topic filter for Sparkplug, with the mend; NULL if nothing does. */
 const char *wp_sparkplug_filter_fault(const char *filter);

@@ -54,9 +54,9 @@ static bool is_too_large(const wp_metrics_reader *reader)
     return reader->unpacked_bytes > MOST_UNPACKED_BYTES || reader->values > WP_MESSAGE_MAX_VALUES;
 }
 
-static void reject_size(wp_draft *draft)
+static void reject_size(wp_batch_draft *draft)
 {
-    wp_draft_reject(draft, "the payload has too many metrics; send at most %d in a message",
+    wp_batch_reject(draft, "the payload has too many metrics; send at most %d in a message",
                     WP_MESSAGE_MAX_VALUES / VALUES_A_METRIC);
 }
 
@@ -69,9 +69,9 @@ bool wp_metrics_unpack(wp_metrics_reader *reader)
     if (is_too_large(reader))
         reject_size(reader->draft);
     else if (!reader->payload)
-        wp_draft_reject(reader->draft, "the payload is not Sparkplug B");
+        wp_batch_reject(reader->draft, "the payload is not Sparkplug B");
     else if (reader->payload->uuid && strcmp(reader->payload->uuid, "SPBV1.0_COMPRESSED") == 0)
-        wp_draft_reject(reader->draft, "the payload is compressed; turn that off in the node");
+        wp_batch_reject(reader->draft, "the payload is compressed; turn that off in the node");
     else
         return true;
     return false;
@@ -159,7 +159,7 @@ static bool identify(wp_metrics_reader *reader, const WpSpb__Metric *metric, con
         int size = snprintf(name, LONGEST_NAME, "%s%s%s", within->name ? within->name : "",
                             within->name ? "/" : "", metric->name);
         if (size >= LONGEST_NAME) {
-            wp_draft_reject(reader->draft, "the metric \"%.40s...\" has too long a name", name);
+            wp_batch_reject(reader->draft, "the metric \"%.40s...\" has too long a name", name);
             return false;
         }
         declared = wp_birth_find_name(reader->known, name);
@@ -167,7 +167,7 @@ static bool identify(wp_metrics_reader *reader, const WpSpb__Metric *metric, con
         declared = metric->has_alias ? wp_birth_find_alias(reader->known, metric->alias) : NULL;
         if (!declared) {
             reader->has_unknown = true;
-            wp_draft_skip(reader->draft, "alias %" PRIu64 " is in no birth that was seen",
+            wp_batch_skip(reader->draft, "alias %" PRIu64 " is in no birth that was seen",
                           metric->alias);
             return false;
         }
@@ -180,7 +180,7 @@ static bool identify(wp_metrics_reader *reader, const WpSpb__Metric *metric, con
     if (*datatype != UNKNOWN || !is_integer(metric) || integer_bits(metric) <= INT8_MAX)
         return true;
     reader->has_unknown = true;
-    wp_draft_skip(reader->draft, "%s may be signed or not, and no birth tells", name);
+    wp_batch_skip(reader->draft, "%s may be signed or not, and no birth tells", name);
     return false;
 }
 
@@ -196,7 +196,7 @@ static void read_template(wp_metrics_reader *reader, ProtobufCBinaryData bytes, 
                                    : NULL;
     if (!members) {
         if (!is_too_large(reader))
-            wp_draft_reject(reader->draft, "the template %s is broken, or deeper than %d levels",
+            wp_batch_reject(reader->draft, "the template %s is broken, or deeper than %d levels",
                             self->name, DEEPEST_TEMPLATE);
         return;
     }
@@ -208,7 +208,7 @@ static void read_template(wp_metrics_reader *reader, ProtobufCBinaryData bytes, 
 static void add_value(wp_metrics_reader *reader, json_t *value, const holder *self, json_t *list)
 {
     if (!value) {
-        wp_draft_skip(reader->draft, "%s has no single value", self->name);
+        wp_batch_skip(reader->draft, "%s has no single value", self->name);
         return;
     }
     json_t *entry = json_pack("{s:o,s:o}", "name", wp_json_text(self->name), "value", value);
@@ -232,14 +232,14 @@ static void read_metric(wp_metrics_reader *reader, const WpSpb__Metric *metric,
                          within->historical || metric->is_historical, within->depth + 1};
     uint64_t quality = quality_of(metric->properties);
     if (metric->is_null)
-        wp_draft_skip(reader->draft, "%s is null", name);
+        wp_batch_skip(reader->draft, "%s is null", name);
     else if (quality < GOOD_QUALITY || quality > UINT8_MAX)
-        wp_draft_skip(reader->draft, "%s has quality %" PRIu64 ", which is not good", name,
+        wp_batch_skip(reader->draft, "%s has quality %" PRIu64 ", which is not good", name,
                       quality);
     else if (metric->value_case == WP_SPB__METRIC__VALUE_TEMPLATE_VALUE)
         read_template(reader, metric->template_value, &self, list);
     else if (self.historical && !self.timestamp)
-        wp_draft_skip(reader->draft, "%s is historical, and has no time", name);
+        wp_batch_skip(reader->draft, "%s is historical, and has no time", name);
     else
         add_value(reader, value_of(metric, datatype), &self, list);
 }

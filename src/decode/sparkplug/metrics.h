@@ -10,7 +10,7 @@
 
 /* Set the first three; the rest starts from 0. */
 typedef struct {
-    wp_draft *draft;
+    wp_batch_draft *draft;
     const wp_birth *known; /* for a DATA message; NULL without a birth */
     wp_birth *declared;    /* filled from a BIRTH message; NULL for any other */
 

@@ -74,7 +74,7 @@ static node *find_node(wp_sparkplug *host, const char *name)
 }
 
 /* Takes over the birth's memory. */
-static void keep_birth(wp_sparkplug *host, wp_draft *draft, node *sender, const char *device,
+static void keep_birth(wp_sparkplug *host, wp_batch_draft *draft, node *sender, const char *device,
                        wp_birth *birth)
 {
     wp_birth_seal(birth);
@@ -86,7 +86,7 @@ static void keep_birth(wp_sparkplug *host, wp_draft *draft, node *sender, const 
     if (host->bytes <= WP_SPARKPLUG_MOST_BYTES && sender->births.count <= MOST_DEVICES)
         return;
     forget_births(host, sender, device);
-    wp_draft_reject(draft, "the node's births are past the limit of %d devices or %d MB",
+    wp_batch_reject(draft, "the node's births are past the limit of %d devices or %d MB",
                     MOST_DEVICES, WP_SPARKPLUG_MOST_BYTES >> 20);
 }
 
@@ -100,8 +100,8 @@ static bool may_ask(wp_sparkplug *host, const node *sender, wp_time now, wp_dura
            (sender->asked == WP_NO_TIME || llabs(now - sender->asked) >= pause);
 }
 
-static void ask_for_rebirth(wp_sparkplug *host, wp_draft *draft, node *sender, const char *topic,
-                            wp_duration pause)
+static void ask_for_rebirth(wp_sparkplug *host, wp_batch_draft *draft, node *sender,
+                            const char *topic, wp_duration pause)
 {
     wp_time now = draft->message->arrival;
     if (!may_ask(host, sender, now, pause))
@@ -121,12 +121,12 @@ static void ask_for_rebirth(wp_sparkplug *host, wp_draft *draft, node *sender, c
     payload.n_metrics = 1;
     uint8_t bytes[128];
     size_t size = wp_spb__payload__pack(&payload, bytes);
-    draft->request = (wp_decoded_request){topic, wp_draft_keep(draft, bytes, size), size};
+    draft->request = (wp_decoded_request){topic, wp_batch_keep(draft, bytes, size), size};
     draft->batch.request_count = 1;
 }
 
 /* Whether messages were missed. A number that comes twice is a message sent twice. */
-static bool has_gap(node *sender, wp_draft *draft, const WpSpb__Payload *payload)
+static bool has_gap(node *sender, wp_batch_draft *draft, const WpSpb__Payload *payload)
 {
     if (!payload->has_seq || draft->message->retained)
         return false;
@@ -134,24 +134,24 @@ static bool has_gap(node *sender, wp_draft *draft, const WpSpb__Payload *payload
     sender->sequence = (int)(payload->seq % SEQUENCE_LENGTH);
     if (last == NO_NUMBER || sender->sequence == last || sender->sequence == expected)
         return false;
-    wp_draft_notice(draft, "Sparkplug messages were missed: number %d came in place of %d",
+    wp_batch_notice(draft, "Sparkplug messages were missed: number %d came in place of %d",
                     sender->sequence, expected);
     return true;
 }
 
-static void take_death(wp_sparkplug *host, wp_draft *draft, node *sender, const char *device,
+static void take_death(wp_sparkplug *host, wp_batch_draft *draft, node *sender, const char *device,
                        const WpSpb__Payload *payload)
 {
     int64_t session = wp_metrics_session(payload);
     if (!device && session != NO_NUMBER && sender->session != NO_NUMBER &&
         session != sender->session) {
-        wp_draft_skip(draft, "the death is of an earlier session of the node");
+        wp_batch_skip(draft, "the death is of an earlier session of the node");
         return;
     }
     forget_births(host, sender, device);
     if (!device)
         sender->sequence = NO_NUMBER;
-    wp_draft_notice(draft, "the Sparkplug %s went offline", device ? "device" : "node");
+    wp_batch_notice(draft, "the Sparkplug %s went offline", device ? "device" : "node");
 }
 
 /* Sets `lacks_birth` where a rebirth would help. */
@@ -164,7 +164,7 @@ static json_t *take_metrics(wp_sparkplug *host, node *sender, const wp_sparkplug
         json_t *metrics = wp_metrics_read(reader);
         *lacks_birth = !reader->known || reader->has_unknown;
         if (reader->has_unknown)
-            wp_draft_notice(reader->draft, "Sparkplug metrics are skipped until their birth comes");
+            wp_batch_notice(reader->draft, "Sparkplug metrics are skipped until their birth comes");
         return metrics;
     }
     wp_birth birth = {0};
@@ -178,8 +178,8 @@ static json_t *take_metrics(wp_sparkplug *host, node *sender, const wp_sparkplug
     return metrics;
 }
 
-json_t *wp_sparkplug_view(wp_sparkplug *host, wp_draft *draft, const wp_sparkplug_address *address,
-                          wp_duration rebirth)
+json_t *wp_sparkplug_view(wp_sparkplug *host, wp_batch_draft *draft,
+                          const wp_sparkplug_address *address, wp_duration rebirth)
 {
     wp_metrics_reader reader = {.draft = draft};
     json_t *metrics = NULL;

@@ -24,8 +24,8 @@ typedef struct {
 
 /* Takes in the draft's message. Gives a new {"group","node","device","metrics":[...]} for a birth
  * or data, else NULL. `rebirth` is the least time between a node's requests; 0: never ask. */
-json_t *wp_sparkplug_view(wp_sparkplug *host, wp_draft *draft, const wp_sparkplug_address *address,
-                          wp_duration rebirth);
+json_t *wp_sparkplug_view(wp_sparkplug *host, wp_batch_draft *draft,
+                          const wp_sparkplug_address *address, wp_duration rebirth);
 
 /* The next message of each node is then in sequence, whatever its number. */
 void wp_sparkplug_forget_sequences(wp_sparkplug *host);

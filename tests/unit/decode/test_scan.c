@@ -67,10 +67,10 @@ static void put_payload(wp_buffer *out, gsl_rng *rng)
 static bool takes_fast_path(const wp_buffer *payload)
 {
     const wp_message message = {.payload = payload->data, .size = payload->size};
-    wp_draft draft = {0};
-    wp_draft_begin(&draft, &message);
+    wp_batch_draft draft = {0};
+    wp_batch_begin(&draft, &message);
     bool taken = wp_native_scan(&draft, "mill1");
-    wp_draft_free(&draft);
+    wp_batch_free(&draft);
     return taken;
 }
 
