@@ -261,7 +261,7 @@ double wp_table_progress(const wp_table *table)
 
 const char *wp_table_text(const wp_table *table, size_t column)
 {
-    return wp_rows_cell(&table->rows, column);
+    return column < table->column_count ? wp_rows_cell(&table->rows, column) : "";
 }
 
 bool wp_table_missing(const wp_table *table, size_t column)

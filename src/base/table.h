@@ -30,9 +30,9 @@ typedef struct {
 } wp_table_options;
 
 /* The flag that settles whether 1,234 is above a thousand, for a verb's list of flags. */
-#define WP_TABLE_DECIMAL_FLAG                                                        \
-    {                                                                                \
-        "decimal", 0, "MARK", "point or comma, where the file's numbers do not tell" \
+#define WP_TABLE_DECIMAL_FLAG                                                \
+    {                                                                        \
+        "decimal", 0, "MARK", "point or comma, where the file does not tell" \
     }
 
 /* Sets `has_flags`, and takes --decimal, --day-first and --month-first where they were given. */

@@ -59,7 +59,8 @@ static row_shape measure(const wp_rows *rows, wp_row_place place, const char *ex
                        .comment = first[0] == '#' && (first[1] || rows->extent == 1)};
     for (size_t i = 0; i < rows->extent; i++) {
         const char *cell = wp_rows_cell(rows, i);
-        bool word = is_word(cell);
+        /* A row of numbers that was split at the wrong delimiter is one cell. */
+        bool word = is_word(cell) && !(rows->count == 1 && strchr("0123456789+-", *cell));
         shape.filled += *cell != '\0';
         shape.words += word;
         shape.matches += word && expect && i < MATCHED_CELLS && is_expected(cell, expect);

@@ -67,8 +67,8 @@ static char decimal_of(wp_table *table, size_t column)
     char decimal = decimal_of_other_columns(table);
     /* Where commas part the cells, or there is one column, a point is the decimal mark. */
     bool plain = table->body.delimiter == ',' || table->width == 1;
-    if (!decimal && plain && !strchr(wp_table_text(table, column), ','))
-        return '.';
+    if (plain && !strchr(wp_table_text(table, column), ','))
+        return decimal == ',' ? 0 : '.';
     return decimal;
 }
 
@@ -156,6 +156,9 @@ bool wp_table_duration(wp_table *table, size_t column, wp_duration *value, wp_er
     wp_duration unit = cell[size] ? wp_duration_unit(cell + size, strlen(cell + size))
                                   : unit_of(&table->columns[column].heading);
     double count;
+    if (!strchr("0123456789.,+-'", cell[0]) ||
+        !strchr("0123456789., \xA0\xAF", cell[size ? size - 1 : 0]))
+        return wp_table_fail(table, column, error, fault); /* such as a price or a share */
     if (!read_number(table, column, size, fault, &count, error))
         return false;
     if (!unit)
@@ -163,7 +166,7 @@ bool wp_table_duration(wp_table *table, size_t column, wp_duration *value, wp_er
                              "is in no known unit of time; put (h) or (days) in the heading, or "
                              "write it as 500h, 21d or 3w");
     double micros = count * (double)unit;
-    if (micros < 0 || micros > (double)wp_duration_from_hours(INFINITY) || strchr(cell, '%'))
+    if (micros < 0 || micros > (double)wp_duration_from_hours(INFINITY))
         return wp_table_fail(table, column, error, "%s",
                              micros < 0 ? "is negative; give 0 or more" : fault);
     *value = llround(micros);
