@@ -197,7 +197,7 @@ static void on_accepted(void *context)
 /* An MQTT 3 broker has no way to refuse a message but to hang up, and would do so for ever. */
 static void suspect_oldest_sent(wp_broker *broker)
 {
-    wp_publication *oldest = TAILQ_FIRST(&broker->outbox.sent);
+    wp_publication *oldest = wp_outbox_oldest_sent(&broker->outbox);
     if (!oldest || ++oldest->strikes < MOST_STRIKES)
         return;
     wp_log_limited(broker->log, &broker->overflows, WP_LOG_WARNING,

@@ -118,7 +118,7 @@ wp_publication *wp_outbox_take(wp_outbox *outbox)
     if (!publication)
         return NULL;
     stop_waiting(outbox, publication);
-    TAILQ_INSERT_TAIL(&outbox->sent, publication, link);
+    TAILQ_INSERT_HEAD(&outbox->sent, publication, link);
     outbox->sent_count++;
     return publication;
 }
@@ -127,6 +127,14 @@ wp_publication *wp_outbox_find(const wp_outbox *outbox, int id)
 {
     wp_publication *publication = TAILQ_FIRST(&outbox->sent);
     while (publication && publication->id != id)
+        publication = TAILQ_NEXT(publication, link);
+    return publication;
+}
+
+wp_publication *wp_outbox_oldest_sent(const wp_outbox *outbox)
+{
+    wp_publication *publication = TAILQ_FIRST(&outbox->sent);
+    while (publication && TAILQ_NEXT(publication, link))
         publication = TAILQ_NEXT(publication, link);
     return publication;
 }
@@ -140,10 +148,10 @@ void wp_outbox_settle(wp_outbox *outbox, wp_publication *publication)
 
 void wp_outbox_rewind(wp_outbox *outbox)
 {
-    wp_publication *next = TAILQ_LAST(&outbox->sent, wp_publication_list);
+    wp_publication *next = TAILQ_FIRST(&outbox->sent);
     while (next) {
         wp_publication *publication = next;
-        next = TAILQ_PREV(publication, wp_publication_list, link);
+        next = TAILQ_NEXT(publication, link);
         if (publication->retain && find_retained(outbox, publication->topic)) {
             destroy(publication);
         } else {

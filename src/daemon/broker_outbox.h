@@ -19,9 +19,9 @@ typedef struct wp_publication {
 typedef TAILQ_HEAD(wp_publication_list, wp_publication) wp_publication_list;
 
 typedef struct {
-    wp_publication_list waiting;
-    wp_publication_list sent;
-    void *retained; /* a tsearch tree of those that wait and are retained, by topic */
+    wp_publication_list waiting; /* oldest first */
+    wp_publication_list sent;    /* newest first: TAILQ_PREV breaks under strict aliasing */
+    void *retained;              /* a tsearch tree of those that wait and are retained, by topic */
     size_t waiting_count;
     size_t unretained_count; /* of those waiting */
     size_t sent_count;
@@ -42,6 +42,7 @@ wp_publication *wp_outbox_take(wp_outbox *outbox);
 
 /* A sent one, or NULL. */
 wp_publication *wp_outbox_find(const wp_outbox *outbox, int id);
+wp_publication *wp_outbox_oldest_sent(const wp_outbox *outbox);
 
 /* Frees a sent one. */
 void wp_outbox_settle(wp_outbox *outbox, wp_publication *publication);
