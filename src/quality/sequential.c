@@ -9,6 +9,7 @@
 enum {
     STORED_STEPS = 1000000,
     SCAN_POINTS = 16,
+    PATIENCE = 3, /* intervals added in vain before the search ends */
 };
 
 typedef struct {
@@ -151,7 +152,8 @@ wp_quality_schedule wp_quality_best_schedule(const wp_quality_model *model, unsi
     for (int in_pieces = 0; in_pieces <= 1; in_pieces++) {
         candidate growing = {.schedule.in_pieces = in_pieces};
         candidate best_here = to_failure;
-        while (growing.schedule.count + 1 < drawn.sub_cycles) {
+        while (growing.schedule.count + 1 < drawn.sub_cycles &&
+               growing.schedule.count < best_here.schedule.count + PATIENCE) {
             add_interval(&drawn, &growing);
             if (is_better(&growing, &best_here))
                 best_here = growing;

@@ -62,31 +62,35 @@ void wp_quality_improve(const wp_quality_tally *tally, wp_quality_stage *stage)
     }
 }
 
-/* The weighted means of the bins below the threshold, pooled wherever they would rise with the
- * rejects. A bin without visits joins its neighbour. */
+typedef struct {
+    double hours, weight; /* sums */
+    size_t end;
+} pool;
+
+static bool must_merge(const pool *fewer, const pool *more, bool is_last)
+{
+    const double enough_weight = 20;
+    return fewer->weight < enough_weight || (is_last && more->weight < enough_weight) ||
+           more->hours * fewer->weight >= fewer->hours * more->weight;
+}
+
+/* The means of the bins below the threshold. Neighbours are pooled where visits are few, and
+ * wherever the time would rise with the rejects. */
 static void fit_hours(const wp_quality_cell *cells, wp_quality_row *row)
 {
-    struct {
-        double hours, weight;
-        size_t end;
-    } pools[WP_QUALITY_BINS];
+    pool pools[WP_QUALITY_BINS];
     size_t count = 0;
     for (size_t bin = 0; bin < row->maintain_from; bin++) {
-        pools[count].hours = cells[bin].hours;
-        pools[count].weight = cells[bin].weight;
-        pools[count++].end = bin + 1;
-        for (; count > 1 && pools[count - 1].hours * pools[count - 2].weight >=
-                                pools[count - 2].hours * pools[count - 1].weight;
-             count--) {
-            pools[count - 2].hours += pools[count - 1].hours;
-            pools[count - 2].weight += pools[count - 1].weight;
-            pools[count - 2].end = bin + 1;
+        pool next = {cells[bin].hours, cells[bin].weight, bin + 1};
+        while (count > 0 && must_merge(&pools[count - 1], &next, next.end == row->maintain_from)) {
+            next.hours += pools[--count].hours;
+            next.weight += pools[count].weight;
         }
+        pools[count++] = next;
     }
-    for (size_t pool = 0, bin = 0; pool < count; pool++)
-        for (; bin < pools[pool].end; bin++)
-            row->hours[bin] =
-                pools[pool].weight > 0 ? (float)(pools[pool].hours / pools[pool].weight) : 0;
+    for (size_t i = 0, bin = 0; i < count; i++)
+        for (; bin < pools[i].end; bin++)
+            row->hours[bin] = pools[i].weight > 0 ? (float)(pools[i].hours / pools[i].weight) : 0;
 }
 
 void wp_quality_describe(const wp_quality_tally *tally, wp_quality_stage *stage)
