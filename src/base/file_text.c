@@ -64,6 +64,16 @@ static size_t utf8_span(const char *bytes, size_t size)
     return at;
 }
 
+/* Cyrillic, Greek and East Asian code pages put letters in a row where Western text has single
+ * accents, and Shift JIS starts its katakana with a byte that Western text has no use for. */
+static bool is_other_code_page(const char *bytes, size_t size)
+{
+    size_t run = 0;
+    while (run < size && run < 4 && (unsigned char)bytes[run] > 0xA0)
+        run++;
+    return run == 4 || bytes[0] == '\x83';
+}
+
 /* Keeps what is UTF-8, since files that several programs wrote to hold both encodings. */
 static bool append_mended(iconv_t converter, const char *bytes, size_t size, wp_buffer *out)
 {
@@ -71,7 +81,8 @@ static bool append_mended(iconv_t converter, const char *bytes, size_t size, wp_
         size_t span = utf8_span(bytes + at, size - at);
         wp_buffer_append(out, bytes + at, span);
         at += span;
-        if (at < size && !append_converted(converter, bytes + at, 1, out))
+        if (at < size && (is_other_code_page(bytes + at, size - at) ||
+                          !append_converted(converter, bytes + at, 1, out)))
             return false;
     }
     return true;

@@ -51,8 +51,9 @@ static size_t size_without_comment(const char *text, size_t size)
         return 0;
     char last = 0; /* that was no space */
     for (size_t i = 1; i < size; i++) {
-        bool after_space = isblank((unsigned char)text[i - 1]);
-        bool before_space = i + 1 < size && isblank((unsigned char)text[i + 1]);
+        bool after_space = isblank((unsigned char)text[i - 1]) ||
+                           (i > 1 && wp_space_length(text + i - 2, 2) == 2); /* a no-break one */
+        bool before_space = wp_space_length(text + i + 1, size - i - 1);
         /* Not in `topic = # ; all`. */
         if (after_space && (text[i] == ';' || (text[i] == '#' && before_space && last != '=')))
             return i;

@@ -67,7 +67,9 @@ static bool undress(span *number, char decimal)
         if (cut_start(number, currencies[i]) || cut_end(number, currencies[i]))
             break;
     cut_end(number, decimal == ',' ? ",-" : ".-"); /* a price without cents */
-    return negative || (!cut_start(number, "+") && cut_minus(number));
+    if (negative || cut_start(number, "+"))
+        return negative;
+    return cut_minus(number) || cut_end(number, "-"); /* as ERP systems write it */
 }
 
 static size_t separator_length(span rest, char decimal)

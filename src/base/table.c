@@ -1,5 +1,6 @@
 #include "base/table_private.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -45,6 +46,8 @@ static bool name_columns(wp_table *table, wp_error *error)
 {
     bool *clashes = WP_NEW(bool, table->column_count);
     size_t clash = WP_NO_COLUMN;
+    for (size_t i = 0; i < table->column_count; i++)
+        table->columns[i].name = table->columns[i].heading.name;
     for (int round = 0; round < 3; round++) {
         clash = WP_NO_COLUMN;
         for (size_t i = 0; i < table->column_count; i++)
@@ -65,6 +68,41 @@ static bool name_columns(wp_table *table, wp_error *error)
                          namesake(table, clash) + 1, clash + 1, wp_table_heading(table, clash));
 }
 
+/* A row such as ",mm/s,°C" or "[s],[mm/s],[°C]". */
+static bool holds_units(const wp_table *table, const wp_rows *row)
+{
+    const size_t longest = 12;
+    const char *first = wp_rows_cell(row, 0);
+    if (row->extent == 0 || row->extent > table->column_count || !strchr("[(", *first))
+        return false;
+    for (size_t i = 0; i < row->extent; i++) {
+        const char *cell = wp_rows_cell(row, i);
+        if (strlen(cell) > longest || isdigit((unsigned char)cell[strspn(cell, "[(+-.,$ ")]) ||
+            (isalpha((unsigned char)*cell) && wp_table_missing(table, i)))
+            return false;
+    }
+    return true;
+}
+
+/* Moves a row of units below the header into the headings. */
+static void take_units(wp_table *table)
+{
+    wp_rows *rows = &table->rows;
+    if (!wp_rows_next(rows) || !holds_units(table, rows))
+        return;
+    table->body = rows->place;
+    for (size_t i = 0; i < rows->extent; i++) {
+        wp_heading *heading = &table->columns[i].heading;
+        const char *unit = wp_rows_cell(rows, i);
+        if (!*unit || !*heading->text)
+            continue;
+        char *text = wp_format(strchr("[(", *unit) ? "%s %s" : "%s (%s)", heading->text, unit);
+        wp_heading_free(heading);
+        *heading = wp_heading_read(text);
+        free(text);
+    }
+}
+
 static bool read_header(wp_table *table, wp_error *error)
 {
     wp_rows *rows = &table->rows;
@@ -79,12 +117,12 @@ static bool read_header(wp_table *table, wp_error *error)
     table->column_count = rows->extent;
     table->width = rows->count;
     table->columns = WP_NEW(wp_table_column, table->column_count);
-    for (size_t i = 0; i < table->column_count; i++) {
+    for (size_t i = 0; i < table->column_count; i++)
         table->columns[i].heading = wp_heading_read(wp_rows_cell(rows, i));
-        table->columns[i].name = table->columns[i].heading.name;
-    }
     table->header_line = rows->line;
-    table->body = table->scout.place = rows->place;
+    table->body = rows->place;
+    take_units(table);
+    table->scout.place = table->body;
     wp_table_rewind(table);
     return name_columns(table, error);
 }

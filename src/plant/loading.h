@@ -42,6 +42,10 @@ size_t wp_line_find_name(const wp_line *line, size_t scope, const char *name);
 /* The name in that scope that `name` most resembles, or NULL. */
 const char *wp_line_near_name(const wp_line *line, size_t scope, const char *name);
 
+/* An earlier name in the scope that differs only in case, accents, spacing or a last full stop, or
+ * NULL. Ask once for each name. */
+const char *wp_line_look_alike(wp_line *line, size_t scope, const char *name);
+
 /* wp_name_fault for names that stand in no topic, and so may hold / + and #. */
 const char *wp_label_fault(const char *name);
 

@@ -1,6 +1,7 @@
 /* What makes a name, and what a name stands for. */
 #include "plant/loading.h"
 
+#include <ctype.h>
 #include <search.h>
 #include <string.h>
 
@@ -8,7 +9,12 @@ typedef struct {
     size_t scope;
     const char *name;
     size_t index;
+    const char *spelling; /* of which `name` is the skeleton */
 } entry;
+
+enum {
+    SKELETON_SCOPES = 16 /* this far below those of the names */
+};
 
 static int compare(const void *left, const void *right)
 {
@@ -16,18 +22,25 @@ static int compare(const void *left, const void *right)
     return a->scope == b->scope ? strcmp(a->name, b->name) : a->scope < b->scope ? -1 : 1;
 }
 
+/* Gives the entry that was there already, if there was one. */
+static const entry *add(wp_line *line, entry *added)
+{
+    entry *const *node = tsearch(added, &line->storage->names, compare);
+    if (!node)
+        abort(); /* out of memory */
+    return *node;
+}
+
 const char *wp_line_add_name(wp_line *line, size_t scope, const char *name, size_t index)
 {
     const char *copy = wp_line_keep(line, wp_strdup(name));
-    if (!tsearch(wp_copy(&(entry){scope, copy, index}, 1, sizeof(entry)), &line->storage->names,
-                 compare))
-        abort(); /* out of memory */
+    add(line, wp_copy(&(entry){scope, copy, index, NULL}, 1, sizeof(entry)));
     return copy;
 }
 
 size_t wp_line_find_name(const wp_line *line, size_t scope, const char *name)
 {
-    entry *const *found = tfind(&(entry){scope, name, 0}, &line->storage->names, compare);
+    entry *const *found = tfind(&(entry){scope, name, 0, NULL}, &line->storage->names, compare);
     return found ? (*found)->index : WP_NOT_FOUND;
 }
 
@@ -63,6 +76,36 @@ const char *wp_line_near_name(const wp_line *line, size_t scope, const char *nam
     for (size_t i = 0; scope < line->machine_count && i < line->machines[scope].part_count; i++)
         wp_suggestion_offer(&suggestion, line->parts[line->machines[scope].parts[i]].name);
     return suggestion.best;
+}
+
+/* Accented Latin letters are dropped, whether they are one character or two. */
+static char *skeleton(const char *name)
+{
+    char *out = WP_NEW(char, strlen(name) + 1), *end = out;
+    for (const unsigned char *c = (const unsigned char *)name; *c; c++) {
+        if (c[0] == 0xEF && (c[1] == 0xBC || c[1] == 0xBD)) { /* full-width ASCII */
+            *end++ = (char)tolower((c[1] & 1) * 64 + c[2] - 0x60);
+            c += 2;
+        } else if (c[0] == 0xCC || (c[0] >= 0xC3 && c[0] <= 0xC5)) {
+            end -= c[0] == 0xCC && end > out;
+            c++;
+        } else if (!strchr(" -_", *c) && (*c != '.' || c[1])) {
+            *end++ = (char)tolower(*c);
+        }
+    }
+    *end = '\0';
+    return out;
+}
+
+const char *wp_line_look_alike(wp_line *line, size_t scope, const char *name)
+{
+    const char *key = wp_line_keep(line, skeleton(name));
+    entry *added = wp_copy(&(entry){scope - SKELETON_SCOPES, key, 0, name}, 1, sizeof(entry));
+    const entry *first = add(line, added);
+    if (first == added)
+        return NULL;
+    free(added);
+    return first->spelling;
 }
 
 bool wp_line_require_machine(const wp_line *line, const char *name, size_t *machine,

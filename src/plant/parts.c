@@ -89,40 +89,44 @@ static bool check_topic_name(const reader *in, column which)
                                    "%s; rename it, since it stands in topics", fault);
 }
 
-static size_t machine_named(wp_line *line, const char *name)
+/* The name's index in its scope. A new one gets `*count`, which rises, and is copied to `*kept`. */
+static size_t index_of(const reader *in, size_t scope, const char *name, size_t *count,
+                       const char **kept)
 {
-    size_t index = wp_line_find_machine(line, name);
+    size_t index = wp_line_find_name(in->line, scope, name);
     if (index != WP_NOT_FOUND)
         return index;
-    wp_line_storage *storage = line->storage;
-    index = line->machine_count++;
-    line->machines = WP_RESERVE(storage->machines, storage->machine_capacity, index + 1);
-    storage->machines[index].name = wp_line_add_name(line, WP_MACHINE_NAMES, name, index);
-    return index;
+    *kept = wp_line_add_name(in->line, scope, name, *count);
+    const char *other = wp_line_look_alike(in->line, scope, *kept);
+    if (other)
+        wp_line_warn(in->line, wp_table_file(in->table), wp_table_line(in->table),
+                     "\"%s\" and \"%s\" count as two; if they are one, spell them alike", name,
+                     other);
+    return (*count)++;
 }
 
-static size_t type_named(wp_line *line, const char *name)
+static size_t machine_named(const reader *in, const char *name)
 {
-    size_t index = wp_line_find_type(line, name);
-    if (index != WP_NOT_FOUND)
-        return index;
-    wp_line_storage *storage = line->storage;
-    index = line->type_count++;
-    line->types = WP_RESERVE(storage->types, storage->type_capacity, index + 1);
-    storage->types[index].name = wp_line_add_name(line, WP_TYPE_NAMES, name, index);
-    return index;
+    wp_line_storage *storage = in->line->storage;
+    size_t *count = &in->line->machine_count;
+    in->line->machines = WP_RESERVE(storage->machines, storage->machine_capacity, *count + 1);
+    return index_of(in, WP_MACHINE_NAMES, name, count, &storage->machines[*count].name);
 }
 
-static size_t group_named(wp_line *line, const char *name)
+static size_t type_named(const reader *in, const char *name)
 {
-    size_t index = wp_line_find_group(line, name);
-    if (index != WP_NOT_FOUND)
-        return index;
-    wp_line_storage *storage = line->storage;
-    index = line->group_count++;
-    line->groups = WP_RESERVE(storage->groups, storage->group_capacity, index + 1);
-    storage->groups[index].name = wp_line_add_name(line, WP_GROUP_NAMES, name, index);
-    return index;
+    wp_line_storage *storage = in->line->storage;
+    size_t *count = &in->line->type_count;
+    in->line->types = WP_RESERVE(storage->types, storage->type_capacity, *count + 1);
+    return index_of(in, WP_TYPE_NAMES, name, count, &storage->types[*count].name);
+}
+
+static size_t group_named(const reader *in, const char *name)
+{
+    wp_line_storage *storage = in->line->storage;
+    size_t *count = &in->line->group_count;
+    in->line->groups = WP_RESERVE(storage->groups, storage->group_capacity, *count + 1);
+    return index_of(in, WP_GROUP_NAMES, name, count, &storage->groups[*count].name);
 }
 
 static bool read_names(reader *in, wp_part *part)
@@ -134,14 +138,14 @@ static bool read_names(reader *in, wp_part *part)
     if (wp_label_fault(type))
         return wp_table_fail(in->table, in->at[TYPE], in->error, "%s; rename it",
                              wp_label_fault(type));
-    part->machine = machine_named(line, text_of(in, MACHINE));
+    part->machine = machine_named(in, text_of(in, MACHINE));
     size_t twin = wp_line_find_part(line, part->machine, name);
     if (twin != WP_NOT_FOUND)
         return wp_table_fail(in->table, in->at[PART], in->error,
                              "of %s is on line %zu too; give each its own name, and both one type",
                              text_of(in, MACHINE), in->rows[twin]);
     part->name = wp_line_add_name(line, part->machine, name, line->part_count);
-    part->type = type_named(line, type);
+    part->type = type_named(in, type);
     return true;
 }
 
@@ -154,7 +158,7 @@ static bool read_groups(reader *in, wp_part *part)
             return wp_table_fail(in->table, in->at[GROUP], in->error, "%s; rename it",
                                  wp_label_fault(name));
         size_t first = 0;
-        groups[part->group_count] = group_named(in->line, name);
+        groups[part->group_count] = group_named(in, name);
         while (groups[first] != groups[part->group_count])
             first++;
         part->group_count += first == part->group_count;

@@ -190,7 +190,7 @@ static bool add_reading(wp_import *import, wp_import_row row, wp_time again, siz
     }
     if (read_value(import->table, column, &row.value, error))
         return import->sink(import->context, &row, error);
-    if (!strpbrk(cell, "0123456789"))
+    if (!strchr("0123456789+-.,", cell[0]))
         wp_error_set(error, WP_BAD_INPUT, "%s, or give --ignore \"%.80s\"", error->message, cell);
     return false;
 }

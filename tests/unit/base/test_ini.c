@@ -28,7 +28,7 @@ static void layout_case_and_comments_do_not_matter(void **state)
     (void)state;
     expect("\xEF\xBB\xBF; c\r\n[ Type  My Part ] ; c\r\n  A = 1 ; c\r\n\tb:2 # c\r[x]\nk =\n",
            "[type|My Part]3:a=1|4:b=2|[x|]6:k=|");
-    expect("a = 1\n[empty]\n", "[|]1:a=1|[empty|]");
+    expect("a = 1\u00A0;\u00A0c\n[empty]\n", "[|]1:a=1|[empty|]");
 }
 
 static void values_keep_their_marks(void **state)

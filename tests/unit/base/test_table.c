@@ -72,6 +72,15 @@ static void titles_and_comments_are_passed_over(void **state)
     expect_outline("time", "time,1,2,3\n0,5,6,7\n", "time|1|2|3\n2:0|5|6|7");
 }
 
+static void a_row_of_units_joins_the_headings(void **state)
+{
+    (void)state;
+    expect_either_way("time,a,a\n,°C,m/s2\n1,2,3\n", "time|a_°c|a_m_s2\n3:1|2|3");
+    expect_either_way("time,a\n[s],[-]\n1,2\n", "time|a\n3:1|2");
+    expect_either_way("time,a\n,NaN\n,5\n", "time|a\n2:|NaN\n3:|5");
+    expect_either_way("time,a\nsoon,x\n1,5\n", "time|a\n2:soon|x\n3:1|5");
+}
+
 static void a_full_row_that_starts_with_a_hash_is_data(void **state)
 {
     (void)state;
@@ -153,6 +162,8 @@ static void every_encoding_gives_the_same_text(void **state)
         assert_string_equal(outline(wp_table_open(path, NULL, &error), &error),
                             "part|price\n2:Fräse|5 €");
     }
+    assert_null(wp_table_open(write_encoded("WINDOWS-1251", "a,b\nРемень,5\n"), NULL, &error));
+    assert_contains(error.message, ":2: this is not UTF-8 or Windows-1252 text");
     assert_null(wp_table_open(test_write("book.xlsx", "PK\3\4..."), NULL, &error));
     assert_contains(error.message, "save the sheet as CSV");
     assert_null(wp_table_open(test_write_bytes("nul.csv", "a,b\n1,2\n3\0,4\n", 13), NULL, &error));
@@ -255,6 +266,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(delimiters_and_line_ends_are_found),
         cmocka_unit_test(titles_and_comments_are_passed_over),
+        cmocka_unit_test(a_row_of_units_joins_the_headings),
         cmocka_unit_test(a_full_row_that_starts_with_a_hash_is_data),
         cmocka_unit_test(rows_may_be_short_but_not_long),
         cmocka_unit_test(quotes_never_swallow_a_row),

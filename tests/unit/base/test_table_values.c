@@ -61,8 +61,8 @@ static void numbers_are_read_as_spreadsheets_show_them(void **state)
            "1.5 -2.5 3 1000 0.0015 0.5 0.125");
     expect(NUMBER, "a;b\n1,234.5\n1.234,5\n1 234,5\n1\u202F234\n1'234.5\n12,34,567\n",
            "1234.5 1234.5 1234.5 1234 1234.5 1234567");
-    expect(NUMBER, "a;b\n$12\n12,50 €\nEUR 7\n-$5\n(5)\n\u22125\n80%\n120,-\n",
-           "12 12.5 7 -5 -5 -5 0.8 120");
+    expect(NUMBER, "a;b\n$12\n12,50 €\nEUR 7\n-$5\n(5)\n\u22125\n80%\n120,-\n3,5-\n",
+           "12 12.5 7 -5 -5 -5 0.8 120 -3.5");
     const char *bad[] = {"abc",     "inf", "1e999", "0x10", "1 2",
                          "12,34,5", "--1", "1.2.3", "5 kg", "$"};
     for (size_t i = 0; i < WP_COUNT(bad); i++) {
@@ -119,6 +119,7 @@ static void durations_take_the_unit_of_cell_or_heading(void **state)
     expect(HOURS, "a;b\n500\n21d\n3 Weeks\n1h30m\n1,5 h\n2 000h\n36:15\n1e3\n",
            "500 504 504 1.5 1.5 2000 36.25 1000");
     expect(HOURS, "A (days),b\n2\n12h\n", "48 12");
+    expect(HOURS, "a,b\n(days),\n2\n", "48");
     expect(HOURS, "a_min,b\n90\n", "1.5");
     expect(HOURS, "a [operating hours],b\n90\n", "90");
     expect(HOURS, "a;b\n2.000 h\n0,5 h\n", "2000 0.5");

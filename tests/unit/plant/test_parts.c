@@ -92,6 +92,17 @@ static void likely_slips_are_warnings(void **state)
     wp_line_free(line);
 }
 
+static void names_that_look_alike_are_a_warning(void **state)
+{
+    (void)state;
+    wp_line *line = load(HEADER ",group\nFräse,a,1,5,x-axis\nFra\u0308se,b,1,5,X Axis.\n"
+                                "m1.1,c,1,5,ｘ－axis2\nm11,d,1,5,ｙ\nm11,e,1,5,y\n");
+    require(line->warning_count == 3);
+    assert_contains(line->warnings[1], ":3: \"X Axis.\" and \"x-axis\" count as two");
+    assert_contains(line->warnings[2], ":6: \"y\" and \"ｙ\" count as two");
+    wp_line_free(line);
+}
+
 static void a_misspelt_address_gets_a_suggestion(void **state)
 {
     (void)state;
@@ -143,6 +154,7 @@ int main(void)
         cmocka_unit_test(a_spreadsheets_export_gives_the_same_line),
         cmocka_unit_test(mistakes_are_refused_with_line_and_mend),
         cmocka_unit_test(likely_slips_are_warnings),
+        cmocka_unit_test(names_that_look_alike_are_a_warning),
         cmocka_unit_test(a_misspelt_address_gets_a_suggestion),
         seeded(rows_in_any_order_are_found_and_listed_once),
     };
