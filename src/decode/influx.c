@@ -142,7 +142,7 @@ static const char *take_line(scanner *in, json_t *line)
 
 json_t *wp_view_influx(wp_batch_draft *draft)
 {
-    wp_span text = wp_payload_text(draft->message);
+    wp_text_span text = wp_payload_text(draft->message);
     scanner in = {.at = text.start, .end = text.start + text.size};
     json_t *lines = json_array();
     if (text.size == 0)

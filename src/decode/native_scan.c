@@ -171,7 +171,7 @@ static bool take_samples(char **at, wp_batch_draft *draft, const char *machine)
 
 bool wp_native_scan(wp_batch_draft *draft, const char *machine)
 {
-    wp_span text = wp_payload_text(draft->message);
+    wp_text_span text = wp_payload_text(draft->message);
     char *copy = wp_batch_keep(draft, text.start, text.size), *at = copy;
     if (take_samples(&at, draft, machine) && at == copy + text.size)
         return true;

@@ -18,13 +18,13 @@ static bool is_space(char c)
     return c == ' ' || c == '\t' || c == '\r' || c == '\n';
 }
 
-wp_span wp_payload_text(const wp_message *message)
+wp_text_span wp_payload_text(const wp_message *message)
 {
-    wp_span text = {message->size ? message->payload : "", message->size};
+    wp_text_span text = {message->size ? message->payload : "", message->size};
     if (text.size >= 3 && memcmp(text.start, "\xEF\xBB\xBF", 3) == 0)
-        text = (wp_span){text.start + 3, text.size - 3};
+        text = (wp_text_span){text.start + 3, text.size - 3};
     while (text.size && is_space(*text.start))
-        text = (wp_span){text.start + 1, text.size - 1};
+        text = (wp_text_span){text.start + 1, text.size - 1};
     while (text.size && (is_space(text.start[text.size - 1]) || !text.start[text.size - 1]))
         text.size--;
     return text;
@@ -118,7 +118,7 @@ static bool mend(mender *text, wp_batch_draft *draft)
 
 json_t *wp_view_json(wp_batch_draft *draft)
 {
-    wp_span span = wp_payload_text(draft->message);
+    wp_text_span span = wp_payload_text(draft->message);
     if (span.size == 0) {
         wp_batch_reject(draft, "the payload is empty");
         return NULL;
@@ -128,7 +128,7 @@ json_t *wp_view_json(wp_batch_draft *draft)
     if (mend(&text, draft)) {
         if (text.out.data) {
             replace(&text, 0, "");
-            span = (wp_span){text.out.data, text.out.size};
+            span = (wp_text_span){text.out.data, text.out.size};
         }
         json_error_t fault;
         view = json_loadb(span.start, span.size, JSON_DECODE_ANY, &fault);
@@ -142,13 +142,13 @@ json_t *wp_view_json(wp_batch_draft *draft)
 
 json_t *wp_view_bare(wp_batch_draft *draft, bool as_text)
 {
-    wp_span span = wp_payload_text(draft->message);
+    wp_text_span span = wp_payload_text(draft->message);
     if (span.size == 0 || span.size > LONGEST_BARE_VALUE || memchr(span.start, 0, span.size)) {
         wp_batch_reject(draft, span.size ? "the payload is not a number" : "the payload is empty");
         return NULL;
     }
     if (span.size >= 2 && span.start[0] == '"' && span.start[span.size - 1] == '"')
-        span = (wp_span){span.start + 1, span.size - 2};
+        span = (wp_text_span){span.start + 1, span.size - 2};
     const char *text = wp_batch_keep(draft, span.start, span.size);
     double number;
     if (as_text)

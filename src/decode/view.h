@@ -9,10 +9,10 @@
 typedef struct {
     const char *start;
     size_t size;
-} wp_span;
+} wp_text_span;
 
 /* The payload without a byte-order mark, white space around it, or NULs at its end. */
-wp_span wp_payload_text(const wp_message *message);
+wp_text_span wp_payload_text(const wp_message *message);
 
 /* JSON as devices write it. A bare nan or infinity, or a number past a double's range, becomes the
  * string "NaN"; a byte in a string that is not UTF-8, or is a control character, becomes '?'. */

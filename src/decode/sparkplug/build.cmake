@@ -5,4 +5,6 @@ add_custom_command(OUTPUT ${generated}.c ${generated}.h
                    COMMAND ${PROTOC_C} --proto_path=${CMAKE_CURRENT_LIST_DIR}
                            --c_out=${WEARPLAN_GENERATED}/sparkplug payload.proto
                    DEPENDS ${CMAKE_CURRENT_LIST_DIR}/payload.proto)
-target_sources(wearplan_line PRIVATE ${generated}.c ${generated}.h)
+add_custom_target(wearplan_sparkplug_code DEPENDS ${generated}.c ${generated}.h)
+add_dependencies(wearplan_line wearplan_sparkplug_code)
+target_sources(wearplan_line PRIVATE ${generated}.c)
