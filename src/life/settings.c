@@ -1,6 +1,7 @@
 #include "life/settings.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 static const unsigned char *skip_punctuation(const unsigned char *text)
@@ -147,4 +148,18 @@ size_t wp_get_u32_below(wp_reader *in, size_t end)
         return value;
     in->failed = true;
     return 0;
+}
+
+void wp_put_floats(wp_buffer *out, const float *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        wp_put_f32(out, values[i]);
+}
+
+void wp_get_floats(wp_reader *in, float *values, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        values[i] = wp_get_f32(in);
+        in->failed |= !isfinite(values[i]);
+    }
 }

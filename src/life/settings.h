@@ -44,4 +44,8 @@ bool wp_envelope_close(const wp_envelope *envelope, const wp_reader *in, wp_erro
 double wp_get_f64_within(wp_reader *in, double low, double high);
 size_t wp_get_u32_below(wp_reader *in, size_t end);
 
+/* Reading fails on one that is not finite. */
+void wp_put_floats(wp_buffer *out, const float *values, size_t count);
+void wp_get_floats(wp_reader *in, float *values, size_t count);
+
 #endif

@@ -1,0 +1,141 @@
+#include "life/ensemble.h"
+
+#include <math.h>
+
+#include "life/numbers.h"
+
+/* In typical lives. Errors grow with the RUL, but do not vanish at the end. */
+#define offset knob("OFF", 0.1)
+#define middle knob("MID", 0.4)
+static const double longest = 20;
+
+wp_ensemble *wp_ensemble_new(wp_scaling scaling, double life)
+{
+    wp_ensemble *ensemble = WP_NEW(wp_ensemble, 1);
+    size_t inputs = wp_feature_count(&scaling);
+    *ensemble = (wp_ensemble){.scaling = scaling, .life = life, .inputs = inputs, .stretch = 1};
+    ensemble->input_means = WP_NEW(float, inputs);
+    ensemble->input_factors = WP_NEW(float, inputs);
+    return ensemble;
+}
+
+wp_ensemble *wp_ensemble_copy(const wp_ensemble *ensemble)
+{
+    wp_buffer bytes = {0};
+    wp_ensemble_save(ensemble, &bytes);
+    wp_reader in = {.next = (const unsigned char *)bytes.data, .left = bytes.size};
+    wp_ensemble *copy = wp_ensemble_load(&in);
+    wp_buffer_free(&bytes);
+    return copy;
+}
+
+void wp_ensemble_free(wp_ensemble *ensemble)
+{
+    if (!ensemble)
+        return;
+    wp_scaling_clear(&ensemble->scaling);
+    free(ensemble->input_means);
+    free(ensemble->input_factors);
+    for (size_t fold = 0; fold < WP_FOLDS; fold++)
+        free(ensemble->nets[fold].weights);
+    free(ensemble);
+}
+
+void wp_ensemble_prepare(const wp_ensemble *ensemble, float *features)
+{
+    for (size_t i = 0; i < ensemble->inputs; i++)
+        features[i] = (float)wp_within(
+            (features[i] - ensemble->input_means[i]) * ensemble->input_factors[i], -8, 8);
+}
+
+wp_label wp_ensemble_label(const wp_ensemble *ensemble, double hours, bool at_least)
+{
+    double cap = ensemble->scaling.settings.rul_cap * knob("CAPX", 1);
+    if (cap > 0 && hours > cap) {
+        hours = cap;
+        at_least = true;
+    }
+    double lives = wp_within(hours / ensemble->life, 0, longest);
+    return (wp_label){logf((float)((lives + offset) / (middle + offset))), at_least};
+}
+
+double wp_ensemble_hours(const wp_ensemble *ensemble, double value)
+{
+    return ensemble->life * wp_within(exp(value) * (middle + offset) - offset, 0, longest);
+}
+
+wp_logistic wp_ensemble_predict(const wp_ensemble *ensemble, const wp_history *history)
+{
+    wp_features features;
+    wp_features_start(&features, &ensemble->scaling, ensemble->life);
+    for (size_t i = 0; i < history->count; i++)
+        wp_features_add(&features, wp_history_row(history, i));
+    float inputs[WP_MOST_FEATURES];
+    wp_features_write(&features, 0, inputs);
+    wp_ensemble_prepare(ensemble, inputs);
+    double centres = 0, squares = 0, spreads = 0;
+    for (size_t fold = 0; fold < WP_FOLDS; fold++) {
+        wp_logistic one = wp_net_predict(&ensemble->nets[fold], inputs);
+        centres += one.centre / WP_FOLDS;
+        squares += one.centre * one.centre / WP_FOLDS;
+        spreads += one.spread / WP_FOLDS;
+    }
+    /* Where the nets disagree, the readings are unlike those that they were trained on. */
+    double disagreement = wp_greater(squares - centres * centres, 0) * 3 / (M_PI * M_PI);
+    return (wp_logistic){centres, sqrt(spreads * spreads + disagreement * knob("DIS", 1))};
+}
+
+wp_logistic wp_ensemble_widen(const wp_ensemble *ensemble, wp_logistic predicted)
+{
+    double spread = ensemble->stretch * predicted.spread;
+    predicted.spread = sqrt(spread * spread + ensemble->doubt * ensemble->doubt);
+    return predicted;
+}
+
+wp_quantiles wp_ensemble_quantiles(const wp_ensemble *ensemble, wp_logistic predicted,
+                                   wp_weibull life, double age)
+{
+    predicted = wp_ensemble_widen(ensemble, predicted);
+    double cap = ensemble->scaling.settings.rul_cap, within_cap = 1;
+    if (cap > 0) {
+        double value = wp_ensemble_label(ensemble, cap, false).value;
+        within_cap = 1 / (1 + exp((predicted.centre - value) / predicted.spread));
+    }
+    wp_quantiles quantiles;
+    for (size_t i = 0; i < WP_QUANTILES; i++) {
+        double p = wp_quantile_probabilities[i];
+        quantiles.hours[i] =
+            p > within_cap
+                ? cap + wp_weibull_quantile(life, age + cap, (p - within_cap) / (1 - within_cap))
+                : wp_ensemble_hours(ensemble, predicted.centre + predicted.spread * log(p / (1 - p)));
+    }
+    return quantiles;
+}
+
+void wp_ensemble_save(const wp_ensemble *ensemble, wp_buffer *out)
+{
+    wp_scaling_save(&ensemble->scaling, out);
+    wp_put_f64(out, ensemble->life);
+    wp_put_f64(out, ensemble->stretch);
+    wp_put_f64(out, ensemble->doubt);
+    wp_put_floats(out, ensemble->input_means, ensemble->inputs);
+    wp_put_floats(out, ensemble->input_factors, ensemble->inputs);
+    for (size_t fold = 0; fold < WP_FOLDS; fold++)
+        wp_put_floats(out, ensemble->nets[fold].weights, wp_net_size(ensemble->inputs));
+}
+
+wp_ensemble *wp_ensemble_load(wp_reader *in)
+{
+    wp_scaling scaling = wp_scaling_load(in);
+    wp_ensemble *ensemble = wp_ensemble_new(scaling, wp_get_f64_within(in, 1e-300, 1e300));
+    ensemble->stretch = wp_get_f64_within(in, 0.01, 100);
+    ensemble->doubt = wp_get_f64_within(in, 0, 100);
+    wp_get_floats(in, ensemble->input_means, ensemble->inputs);
+    wp_get_floats(in, ensemble->input_factors, ensemble->inputs);
+    size_t size = wp_net_size(ensemble->inputs);
+    for (size_t fold = 0; fold < WP_FOLDS; fold++) {
+        ensemble->nets[fold] = (wp_net){ensemble->inputs, WP_NEW(float, size)};
+        wp_get_floats(in, ensemble->nets[fold].weights, size);
+    }
+    return ensemble;
+}

@@ -1,0 +1,22 @@
+/* When a signal will reach its limit, by the course that it has taken in this life. */
+#ifndef WEARPLAN_LIFE_TREND_H
+#define WEARPLAN_LIFE_TREND_H
+
+#include "life/history.h"
+#include "life/quantiles.h"
+
+/* The hours from `age` to the limit are lognormal. */
+typedef struct {
+    double confidence; /* that there is a trend at all, from 0 to 1; at 0 the rest is unset */
+    double age;        /* of the signal's newest row */
+    double hours;      /* the median */
+    double spread;     /* the standard deviation of their logarithm */
+} wp_trend;
+
+/* Of the signals with a limit, the one whose trend is the most pressing. */
+wp_trend wp_trend_find(const wp_history *history, const wp_life_settings *settings);
+
+/* As of `age`, which is not before the trend's. */
+wp_quantiles wp_trend_quantiles(const wp_trend *trend, double age);
+
+#endif
