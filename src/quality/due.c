@@ -11,6 +11,9 @@ static const double far_hours = 1e6;
 /* In standard errors. The state is looked at after every message, so chance must be kept out. */
 static const double clearly = 3;
 
+/* Over many pieces even a trifling difference from the model is clear. */
+static const double cleaner_share = 0.8;
+
 /* The arcsine of the root has one variance at every rate, and errs on the safe side near 0. */
 static double rate_bound(wp_quality_window window, double errors)
 {
@@ -19,14 +22,13 @@ static double rate_bound(wp_quality_window window, double errors)
     return root * root;
 }
 
-/* The shortest window that is more than a passing moment of the sub-cycle. */
-static size_t first_telling_window(const wp_quality_state *state, double share)
+/* Over the shortest window that holds a few hundred pieces, or else a third of them. */
+static double recent_rate(const wp_quality_state *state)
 {
     size_t index = 0;
-    while (index + 1 < WP_QUALITY_WINDOWS &&
-           wp_quality_window_of(state, index).pieces < share * (double)state->produced)
+    while (wp_quality_window_of(state, index).pieces < fmin(400, (double)state->produced / 3))
         index++;
-    return index;
+    return wp_quality_window_of(state, index).rate;
 }
 
 /* The highest rate that the machine clearly has, and the window's own estimate of it. */
@@ -44,29 +46,33 @@ static double clear_rate(const wp_quality_state *state, double *estimate)
     return highest;
 }
 
-/* Rise per piece that is clear, against every longer window and against a new machine. */
-static double clear_slope(const wp_quality_state *state, size_t index, double new_rate)
+/* The rise per piece from an earlier rate, less what chance can explain. A sudden one is spread
+ * over a tenth of the sub-cycle, so that a single bad lot does not look like a steep trend. */
+static double slope_from(wp_quality_window earlier, wp_quality_window recent, double produced)
 {
-    wp_quality_window recent = wp_quality_window_of(state, index);
-    double low = rate_bound(recent, -clearly);
-    double slope = (low - new_rate) / ((double)state->produced - recent.lag);
-    for (size_t i = index + 1; i <= WP_QUALITY_WINDOWS; i++) {
-        wp_quality_window longer = wp_quality_window_of(state, i);
-        if (longer.lag > recent.lag)
-            slope =
-                fmax(slope, (low - rate_bound(longer, clearly / 2)) / (longer.lag - recent.lag));
-    }
-    return slope;
+    double rise = recent.rate - earlier.rate;
+    double clear = rate_bound(recent, -clearly) - rate_bound(earlier, clearly / 2);
+    if (clear <= 0)
+        return 0;
+    double doubt = 1 - clear / rise;
+    return rise * (1 - doubt * doubt) / fmax(earlier.lag - recent.lag, produced / 10);
 }
 
+/* Each window is set against every longer one, and against a new machine. */
 static double pieces_by_trend(const wp_quality_state *state, double new_rate, double due_rate)
 {
+    double produced = (double)state->produced;
+    wp_quality_window windows[WP_QUALITY_WINDOWS + 2];
+    for (size_t i = 0; i <= WP_QUALITY_WINDOWS; i++)
+        windows[i] = wp_quality_window_of(state, i);
+    windows[WP_QUALITY_WINDOWS + 1] = (wp_quality_window){new_rate, INFINITY, produced};
     double pieces = far_pieces;
-    for (size_t i = first_telling_window(state, 1.0 / 16); i <= WP_QUALITY_WINDOWS; i++) {
-        double slope = clear_slope(state, i, new_rate);
-        if (slope > 0)
-            pieces = fmin(pieces, (due_rate - wp_quality_window_of(state, i).rate) / slope);
-    }
+    for (size_t earlier = 1; earlier < WP_QUALITY_WINDOWS + 2; earlier++)
+        for (size_t recent = 0; recent < earlier; recent++) {
+            double slope = slope_from(windows[earlier], windows[recent], produced);
+            if (slope > 0)
+                pieces = fmin(pieces, (due_rate - windows[recent].rate) / slope);
+        }
     return fmax(pieces, 0);
 }
 
@@ -115,12 +121,12 @@ wp_quality_due wp_quality_time_to_maintenance(const wp_quality_policy *policy,
     if (state->produced > 0) {
         double estimate = 0;
         double rate = clear_rate(state, &estimate);
-        due.reject_rate = wp_quality_window_of(state, first_telling_window(state, 1.0 / 8)).rate;
+        due.reject_rate = recent_rate(state);
         if (rate >= due.due_rate)
             due.reject_rate = estimate;
         by_trend = rate >= due.due_rate ? 0 : pieces_by_trend(state, new_rate, due.due_rate);
         cleaner = rate_bound(wp_quality_window_of(state, WP_QUALITY_WINDOWS), clearly) <
-                  row->best_mean_rate;
+                  cleaner_share * row->best_mean_rate;
         worse = rate > row[row < stage->rows + stage->last_row].worst_rate;
     }
     double by_policy = pieces_by_policy(policy, stage, state);
