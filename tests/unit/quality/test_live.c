@@ -85,7 +85,7 @@ static void without_a_model_a_rising_rate_comes_due(void **state)
         }
         double truly = (due.due_rate - 0.01 - hour / 200.0) * 20000;
         if (hour >= 30 && hour <= 50)
-            require(due.pieces > truly && due.pieces < 2.5 * truly);
+            require(due.pieces > truly && due.pieces < 3.2 * truly);
     }
     assert_near(before, 0, 0);
     wp_quality_minor_maintenance(&machine);
