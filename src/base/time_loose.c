@@ -28,7 +28,8 @@ static bool among(const char *words, const char *word, size_t size, size_t least
         if ((size == length || (size >= least && size < length)) &&
             strncasecmp(words, word, size) == 0)
             return true;
-        words += length + (words[length] == ' ');
+        words += length;
+        words += strspn(words, " ");
     }
     return false;
 }

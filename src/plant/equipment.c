@@ -112,7 +112,9 @@ static wp_type_signal *signal_named(signal_list *signals, const char *name,
 static bool add_signals(wp_line *line, signal_list *signals, const wp_ini_entry *entry, bool regime,
                         wp_error *error)
 {
-    const char *list = !entry || wp_entry_is_none(entry) ? "" : entry->value;
+    if (!entry || wp_entry_is_none(entry))
+        return true;
+    const char *list = entry->value;
     if (strchr(list, ' ') && !strpbrk(list, ",;"))
         wp_line_warn(line, entry->file, (size_t)entry->line,
                      "\"%.80s\" is taken as one signal; put commas between several", list);

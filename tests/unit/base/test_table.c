@@ -241,7 +241,8 @@ static void any_text_gives_values_or_an_error_with_its_line(void **state)
     size_t values = 0;
     for (int round = 0; round < 3000; round++) {
         char text[80] = "a;b\n";
-        draw_text(*state, "0011223,,..;;\t\"\n\n\r#-/: eh%(\xE2\x82\xAC", text + round % 2 * 4, 70);
+        draw_text(*state, "0011223,,..;;\t\"\n\n\r#-/: eh%(\xE2\x82\xAC",
+                  round % 2 ? text + 4 : text, 70);
         wp_error error = {0};
         wp_table *table = wp_table_open_text(text, "f", NULL, &error);
         while (table && wp_table_next(table)) {
