@@ -10,6 +10,22 @@
 #include "wearplan/life.h"
 #include "wearplan/quality.h"
 
+static bool check_model(const wp_line *line, const wp_type *type, wp_error *error)
+{
+    if (!type->model)
+        return true;
+    wp_life_signal signals[WP_MOST_TYPE_SIGNALS];
+    for (size_t i = 0; i < type->signal_count; i++)
+        signals[i] = (wp_life_signal){.name = type->signals[i].name, .limit = NAN};
+    wp_life_settings settings = {.signals = signals, .signal_count = type->signal_count};
+    wp_life_model *model = wp_life_model_read(type->model, error);
+    bool valid = model && wp_life_model_check(model, &settings, error);
+    wp_life_model_free(model);
+    if (!valid)
+        wp_error_prefix(error, "%s: [type %s] model: ", line->config_path, type->name);
+    return valid;
+}
+
 static bool check_quality(const wp_line *line, const wp_machine *machine, wp_error *error)
 {
     if (!machine->quality_model)
@@ -42,6 +58,8 @@ static bool check_login(const wp_line *line, wp_error *error)
 static bool check_files(const wp_line *line, wp_error *error)
 {
     bool valid = check_login(line, error);
+    for (size_t i = 0; valid && i < line->type_count; i++)
+        valid = check_model(line, &line->types[i], error);
     for (size_t i = 0; valid && i < line->machine_count; i++)
         valid = check_quality(line, &line->machines[i], error);
     return valid;
