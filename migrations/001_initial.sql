@@ -61,7 +61,11 @@ CREATE TABLE lives (
     failed INTEGER NOT NULL,
     readings INTEGER NOT NULL,
     outcome INTEGER NOT NULL, -- wp_outcome
-    unused_hours REAL
+    unused_hours REAL,
+    -- For the life fit: it would have failed between these ages, and was watched from the third.
+    span_from REAL NOT NULL,
+    span_to REAL,
+    span_entry REAL NOT NULL
 );
 CREATE INDEX lives_by_part ON lives (machine, part, ended);
 CREATE INDEX lives_by_end ON lives (ended);

@@ -14,11 +14,26 @@
 #include "engine/news.h"
 #include "engine/schedule.h"
 #include "plant/line.h"
+#include "wearplan/life.h"
+#include "wearplan/quality.h"
 
 typedef struct wp_engine wp_engine;
 
 /* The line must outlive the engine, but need not outlive its jobs. */
 wp_engine *wp_engine_new(const wp_line *line);
+
+/* What the files that the configuration names hold. A NULL entry means that none is named. */
+typedef struct {
+    wp_life_model **models;            /* one a type; each fits the type's signals */
+    wp_quality_model **quality_models; /* one a machine */
+} wp_engine_models;
+
+/* The models are borrowed for the call. */
+wp_engine *wp_engine_new_with(const wp_line *line, const wp_engine_models *models);
+
+/* Fails where a type names its signals, and the model reads others. */
+bool wp_engine_check_model(const wp_type *type, const wp_life_model *model, wp_error *error);
+
 void wp_engine_free(wp_engine *engine);
 const wp_line *wp_engine_line(const wp_engine *engine);
 
@@ -41,6 +56,9 @@ typedef struct {
  * newest, and so without effect. */
 size_t wp_engine_sample(wp_engine *engine, size_t machine, wp_time time, const wp_reading *readings,
                         size_t count);
+
+/* The time of an event that has none: now, or just after the part's last one. */
+wp_time wp_engine_event_time(const wp_engine *engine, size_t part);
 
 /* False if it leaves the part as it is: a repeat, or an event from before the present life. */
 bool wp_engine_event(wp_engine *engine, const wp_event *event);
@@ -80,11 +98,17 @@ void wp_job_free(wp_job *job);
 /* Assesses, and runs jobs on this thread until none is left. It drops the news of earlier calls. */
 void wp_engine_settle(wp_engine *engine);
 
+/* Whether a job is due or out. */
+bool wp_engine_is_busy(const wp_engine *engine);
+
 /* The newest schedule that this engine made, or NULL. Valid until the next job is finished. */
 const wp_schedule *wp_engine_schedule(const wp_engine *engine);
 
 /* Every cause to solve gets a rising number. A schedule covers all up to its `covers`. */
 uint64_t wp_engine_causes(const wp_engine *engine);
+
+/* Whether the engine's RULs and alerts make use of that signal. */
+bool wp_engine_uses_signal(const wp_engine *engine, size_t machine, const char *signal);
 
 /* What has happened since the news were last cleared, oldest first. */
 const wp_news *wp_engine_news(const wp_engine *engine, size_t *count);

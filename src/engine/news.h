@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "base/time.h"
+#include "wearplan/weibull.h"
 
 /* How the schedule did by a life that ended. Stored by number. */
 typedef enum {
@@ -15,11 +16,12 @@ typedef enum {
 } wp_outcome;
 
 typedef struct {
-    int64_t id; /* the same for the same part, end and ending; above 0 */
+    int64_t id; /* the same for the same part and end, higher for later ones; above 0 */
     size_t part;
     wp_time start, end;
     double hours; /* the part's age at the end */
     bool failed;
+    wp_weibull_life span; /* when it failed or would have, for the life fit */
     int64_t readings;
     wp_outcome outcome;
     double unused_hours; /* as predicted at the end; NAN if it failed or is not known */
@@ -39,14 +41,13 @@ typedef enum {
     WP_NEWS_TRACE_DROPPED, /* learning no longer needs the trace of `life.id` */
     WP_NEWS_ALERT,
     WP_NEWS_LEARNED,
-    WP_NEWS_HISTORY_CHANGED, /* an event came for a life of `index`, a machine, that had ended */
+    WP_NEWS_HISTORY_CHANGED, /* an event came for a life that had ended */
 } wp_news_kind;
 
 typedef struct {
     wp_news_kind kind;
     wp_ended_life life;
     wp_alert alert;
-    size_t index;
     char *text; /* what was learned, for the log */
 } wp_news;
 

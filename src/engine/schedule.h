@@ -2,7 +2,7 @@
 #ifndef WEARPLAN_ENGINE_SCHEDULE_H
 #define WEARPLAN_ENGINE_SCHEDULE_H
 
-#include "base/time.h"
+#include "plant/line.h"
 #include "wearplan/plan.h"
 
 typedef struct {
@@ -46,6 +46,7 @@ typedef struct {
     size_t warning_count;
 } wp_schedule;
 
+bool wp_share_stop(const wp_line *line, const wp_task *one, const wp_task *other);
 void wp_schedule_free(wp_schedule *schedule);
 
 #endif

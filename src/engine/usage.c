@@ -23,14 +23,14 @@ static wp_duration patience(const wp_usage *usage)
     return usage->interval ? wp_max(SHORTEST_SILENCE, 4 * usage->interval) : FIRST_SILENCE;
 }
 
-static bool state_holds(const wp_usage *usage, wp_time time)
+bool wp_usage_state_holds(const wp_usage *usage, wp_time time)
 {
     return usage->state_time != WP_NO_TIME && time - usage->state_time <= patience(usage);
 }
 
 bool wp_usage_is_idle(const wp_usage *usage, wp_time time)
 {
-    return !usage->running && state_holds(usage, time);
+    return !usage->running && wp_usage_state_holds(usage, time);
 }
 
 double wp_usage_share(const wp_usage *usage)
@@ -52,7 +52,7 @@ static double usual_hours(const wp_usage *usage, wp_time from, wp_time to)
 
 static double hours_past_anchor(const wp_usage *usage, wp_time time)
 {
-    if (state_holds(usage, time))
+    if (wp_usage_state_holds(usage, time))
         return usage->running ? wp_hours(time - usage->anchor.time) : 0;
     return usual_hours(usage, usage->anchor.time, time);
 }
@@ -108,7 +108,7 @@ void wp_usage_advance(wp_usage *usage, wp_time time)
     if (time <= usage->anchor.time)
         return;
     double hours = hours_past_anchor(usage, time);
-    if (state_holds(usage, time))
+    if (wp_usage_state_holds(usage, time))
         learn_pattern(usage, usage->anchor.time, time);
     if (usage->mark_count == 0 || time - usage->marks[usage->mark_count - 1].time > WP_HOUR)
         mark_anchor(usage);
@@ -244,4 +244,12 @@ void wp_usage_load(wp_usage *usage, wp_reader *in)
         usage->ran_total += usage->ran[hour] = wp_get_f64(in);
         usage->seen_total += usage->seen[hour] = wp_get_f64(in);
     }
+}
+
+void wp_usage_forget_pattern(wp_usage *usage)
+{
+    usage->state_time = WP_NO_TIME;
+    memset(usage->ran, 0, sizeof usage->ran);
+    memset(usage->seen, 0, sizeof usage->seen);
+    usage->ran_total = usage->seen_total = 0;
 }

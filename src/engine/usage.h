@@ -48,6 +48,9 @@ void wp_usage_rebase(wp_usage *usage, wp_time time);
 /* A reading at `time` says whether the machine runs. */
 void wp_usage_observe(wp_usage *usage, wp_time time, bool running);
 
+/* Whether `running` is recent enough to be believed. */
+bool wp_usage_state_holds(const wp_usage *usage, wp_time time);
+
 /* Whether a recent reading said that it stands. A silent machine is not idle. */
 bool wp_usage_is_idle(const wp_usage *usage, wp_time time);
 
@@ -71,5 +74,8 @@ wp_time wp_forecast_date(const wp_forecast *forecast, wp_time from, double hours
 
 void wp_usage_save(const wp_usage *usage, wp_buffer *out);
 void wp_usage_load(wp_usage *usage, wp_reader *in);
+
+/* For a machine that no longer has a `running` rule. */
+void wp_usage_forget_pattern(wp_usage *usage);
 
 #endif

@@ -20,59 +20,43 @@ bool wp_store_add_inspection(wp_store *store, const wp_decoded_inspection *inspe
                         inspection->rejected, inspection->id);
 }
 
-/* Of the columns time, machine, part, event, condition. */
-static void visit_event(sqlite3_stmt *row, wp_happening_visitor *visit, void *context)
+static void visit_rows(wp_store *store, sqlite3_stmt *row, wp_event_visitor *visit, void *context)
 {
-    wp_decoded_event event = {.time = sqlite3_column_int64(row, 0),
-                              .machine = wp_sql_text(row, 1),
-                              .part = wp_sql_text(row, 2)};
-    wp_condition_parse((const char *)sqlite3_column_text(row, 4), &event.condition, NULL);
-    if (wp_event_parse(wp_sql_text(row, 3), &event.kind, NULL))
-        visit(context, &event, NULL);
-}
-
-void wp_store_visit_happenings(wp_store *store, wp_time after, wp_time until,
-                               wp_happening_visitor *visit, void *context)
-{
-    /* At one instant, what was inspected and what failed come before what was mended. */
-    sqlite3_stmt *row = wp_sql_read(
-        store,
-        "SELECT time, machine, part, event, condition, 0, 0, event != 'failed' AS rank, number "
-        "FROM events WHERE time > ?1 AND time <= ?2 UNION ALL "
-        "SELECT time, machine, NULL, NULL, NULL, produced, rejected, -1, 0 "
-        "FROM inspections WHERE time > ?1 AND time <= ?2 ORDER BY time, rank, number",
-        "ii", after, until);
     while (wp_sql_next(store, row)) {
-        if (sqlite3_column_type(row, 3) != SQLITE_NULL) {
-            visit_event(row, visit, context);
-            continue;
-        }
-        wp_decoded_inspection inspection = {.time = sqlite3_column_int64(row, 0),
-                                            .machine = wp_sql_text(row, 1),
-                                            .produced = sqlite3_column_int64(row, 5),
-                                            .rejected = sqlite3_column_int64(row, 6)};
-        visit(context, NULL, &inspection);
+        wp_decoded_event event = {.time = sqlite3_column_int64(row, 0),
+                                  .machine = wp_sql_text(row, 1),
+                                  .part = wp_sql_text(row, 2)};
+        wp_condition_parse((const char *)sqlite3_column_text(row, 4), &event.condition, NULL);
+        if (wp_event_parse(wp_sql_text(row, 3), &event.kind, NULL))
+            visit(context, &event);
     }
 }
 
-wp_time wp_store_happenings_reach(wp_store *store, wp_time after, int64_t count)
+void wp_store_visit_events(wp_store *store, wp_time after, wp_time until, wp_event_visitor *visit,
+                           void *context)
 {
-    wp_time reach = wp_sql_integer(store,
-                                   "SELECT time FROM events WHERE time > ?1 UNION ALL "
-                                   "SELECT time FROM inspections WHERE time > ?1 "
-                                   "ORDER BY time LIMIT 1 OFFSET ?2",
-                                   "ii", after, count);
-    return reach == WP_NO_TIME ? INT64_MAX : reach;
+    visit_rows(store,
+               wp_sql_read(store,
+                           "SELECT time, machine, part, event, condition FROM events "
+                           "WHERE time > ? AND time <= ? ORDER BY time, event != 'failed', number",
+                           "ii", after, until),
+               visit, context);
+}
+
+wp_time wp_store_next_event(wp_store *store, wp_time after)
+{
+    wp_time time = wp_sql_integer(store, "SELECT min(time) FROM events WHERE time > ?", "i", after);
+    return time == WP_NO_TIME ? INT64_MAX : time;
 }
 
 void wp_store_visit_part_events(wp_store *store, const char *machine, const char *part,
-                                wp_time from, wp_happening_visitor *visit, void *context)
+                                wp_time from, wp_event_visitor *visit, void *context)
 {
-    sqlite3_stmt *row = wp_sql_read(
-        store,
-        "SELECT * FROM (SELECT time, machine, part, event, condition, number FROM events WHERE "
-        "time >= ? AND machine = ? AND part = ? ORDER BY time DESC LIMIT 300) ORDER BY 1, 6",
-        "iss", from, machine, part);
-    while (wp_sql_next(store, row))
-        visit_event(row, visit, context);
+    visit_rows(store,
+               wp_sql_read(store,
+                           "SELECT * FROM (SELECT time, machine, part, event, condition, number "
+                           "FROM events WHERE time >= ? AND machine = ? AND part = ? "
+                           "ORDER BY time DESC LIMIT 300) ORDER BY time, number",
+                           "iss", from, machine, part),
+               visit, context);
 }

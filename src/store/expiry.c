@@ -46,7 +46,8 @@ static void consider_grace(wp_store *store, const wp_expiry *expiry, wp_time cut
     wp_time before = wp_store_mark(store, "expired_until");
     wp_time oldest = wp_take_oldest_stored(store);
     bool leapt = expiry->steady && (before == WP_NO_TIME || cutoff - before > LEAP);
-    if (leapt || (oldest < before && wp_store_mark(store, "grace_ends") == WP_NO_TIME)) {
+    if (leapt || expiry->after_import ||
+        (oldest < before && wp_store_mark(store, "grace_ends") == WP_NO_TIME)) {
         wp_store_set_mark(store, "grace_before", cutoff);
         wp_store_set_mark(store, "grace_ends", expiry->now + wp_min(GRACE, expiry->keep));
     }
@@ -65,9 +66,13 @@ bool wp_store_expire(wp_store *store, const wp_expiry *expiry)
     wp_time grace_ends = wp_store_mark(store, "grace_ends");
     bool in_grace = grace_ends > expiry->now && grace_ends <= expiry->now + GRACE;
     wp_time from = in_grace ? wp_store_mark(store, "grace_before") : WP_NO_TIME;
-    cutoff = wp_min(cutoff, wp_min(expiry->needed_from, wp_rolled_until(store)));
+    cutoff = wp_min(cutoff, wp_rolled_until(store));
     if (delete_readings(store, from, cutoff))
         return true;
+    if (wp_sql_integer(store, "SELECT 1 FROM inspections WHERE time >= ? AND time < ? LIMIT 1",
+                       "ii", from, cutoff) == 1)
+        wp_sql_write(store, "DELETE FROM inspections WHERE time >= ? AND time < ?", "ii", from,
+                     cutoff);
     if (in_grace)
         return false;
     if (grace_ends != WP_NO_TIME)

@@ -11,28 +11,26 @@
 bool wp_store_add_event(wp_store *store, const wp_decoded_event *event);
 bool wp_store_add_inspection(wp_store *store, const wp_decoded_inspection *inspection);
 
-/* Gets one of the two; the other is NULL. */
-typedef void wp_happening_visitor(void *context, const wp_decoded_event *event,
-                                  const wp_decoded_inspection *inspection);
+typedef void wp_event_visitor(void *context, const wp_decoded_event *event);
 
-/* The events and inspections after `after` and up to `until`, in time order. */
-void wp_store_visit_happenings(wp_store *store, wp_time after, wp_time until,
-                               wp_happening_visitor *visit, void *context);
+/* The events after `after` and up to `until`, in time order; at one instant, failures first. */
+void wp_store_visit_events(wp_store *store, wp_time after, wp_time until, wp_event_visitor *visit,
+                           void *context);
 
-/* The time up to which about `count` of them follow `after`; INT64_MAX if there are fewer. */
-wp_time wp_store_happenings_reach(wp_store *store, wp_time after, int64_t count);
+/* The time of the next event after `after`; INT64_MAX if there is none. */
+wp_time wp_store_next_event(wp_store *store, wp_time after);
 
 /* One part's newest few hundred events from `from` on, oldest first. */
 void wp_store_visit_part_events(wp_store *store, const char *machine, const char *part,
-                                wp_time from, wp_happening_visitor *visit, void *context);
+                                wp_time from, wp_event_visitor *visit, void *context);
 
 typedef struct {
     const char *machine, *part, *type;
 } wp_life_names;
 
-/* A life that is there already is replaced only by one that has another start or more readings,
- * and keeps its outcome. */
-void wp_store_add_life(wp_store *store, wp_life_names names, const wp_ended_life *life);
+/* A life that is there already is replaced only by one that knows more: an earlier start,
+ * more readings, or a failure. It keeps its outcome. */
+void wp_store_life(wp_store *store, const wp_line *line, const wp_ended_life *life);
 void wp_store_drop_trace(wp_store *store, int64_t life);
 
 /* Drops each life of that part inside which the time falls: an event there has cut it in two. */

@@ -1,16 +1,24 @@
+#include <math.h>
+
 #include "store/history.h"
 #include "store/sql.h"
 
-void wp_store_add_life(wp_store *store, wp_life_names names, const wp_ended_life *life)
+void wp_store_life(wp_store *store, const wp_line *line, const wp_ended_life *life)
 {
+    const wp_part *part = &line->parts[life->part];
+    wp_life_names names = {line->machines[part->machine].name, part->name,
+                           line->types[part->type].name};
     int changed = wp_sql_write(
         store,
-        "INSERT INTO lives VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11) "
-        "ON CONFLICT (id) DO UPDATE SET type = ?4, started = ?5, hours = ?7, readings = ?9 "
-        "WHERE started > ?5 OR readings < ?9",
-        "isssiidiiid", life->id, names.machine, names.part, names.type, life->start, life->end,
+        "INSERT INTO lives VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, "
+        "?14) "
+        "ON CONFLICT (id) DO UPDATE SET type = ?4, started = ?5, hours = ?7, failed = ?8, "
+        "readings = ?9, span_from = ?12, span_to = ?13, span_entry = ?14 "
+        "WHERE started > ?5 OR readings < ?9 OR failed < ?8",
+        "isssiidiiidddd", life->id, names.machine, names.part, names.type, life->start, life->end,
         life->hours, (int64_t)life->failed, life->readings, (int64_t)life->outcome,
-        life->unused_hours);
+        life->unused_hours, life->span.from, isinf(life->span.to) ? NAN : life->span.to,
+        life->span.entry);
     if (changed && life->trace.size > 0)
         wp_sql_write(store, "INSERT OR REPLACE INTO traces VALUES (?, ?)", "ib", life->id,
                      life->trace.data, life->trace.size);
@@ -41,7 +49,8 @@ void wp_store_visit_lives(wp_store *store, wp_life_visitor *visit, void *context
     sqlite3_stmt *row = wp_sql_read(
         store,
         "SELECT id, machine, part, type, started, ended, hours, failed, readings, outcome, "
-        "unused_hours FROM lives WHERE number > (SELECT max(number) FROM lives) - 50000 "
+        "unused_hours, span_from, span_to, span_entry FROM lives "
+        "WHERE number > (SELECT max(number) FROM lives) - 50000 "
         "OR id IN (SELECT life FROM traces) ORDER BY ended, number",
         "");
     while (wp_sql_next(store, row)) {
@@ -53,6 +62,9 @@ void wp_store_visit_lives(wp_store *store, wp_life_visitor *visit, void *context
                               .readings = sqlite3_column_int64(row, 8),
                               .outcome = (wp_outcome)sqlite3_column_int(row, 9),
                               .unused_hours = wp_sql_number(row, 10)};
+        double to = wp_sql_number(row, 12);
+        life.span = (wp_weibull_life){wp_sql_number(row, 11), isnan(to) ? INFINITY : to, 1,
+                                      wp_sql_number(row, 13)};
         sqlite3_stmt *trace =
             wp_sql_read(store, "SELECT trace FROM traces WHERE life = ?", "i", life.id);
         while (wp_sql_next(store, trace)) {

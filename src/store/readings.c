@@ -26,3 +26,8 @@ size_t wp_store_readings(wp_store *store, wp_stored_reading after, wp_time until
                                 sqlite3_column_double(row, 2)};
     return count;
 }
+
+wp_time wp_store_newest(wp_store *store)
+{
+    return wp_sql_integer(store, "SELECT max(time) FROM readings", "");
+}

@@ -39,6 +39,9 @@ typedef struct {
 size_t wp_store_readings(wp_store *store, wp_stored_reading after, wp_time until,
                          wp_stored_reading *out, size_t capacity);
 
+/* The time of the newest reading, or WP_NO_TIME. */
+wp_time wp_store_newest(wp_store *store);
+
 /* The two below do a few milliseconds of work, and return whether more is left. */
 
 /* Sums readings up by the hour, the day and 30 days, as far as the last full hour before `now`. */
@@ -47,8 +50,8 @@ bool wp_store_roll_up(wp_store *store, wp_time now);
 typedef struct {
     wp_time now;
     wp_duration keep;
-    wp_time needed_from; /* readings from this time on stay in any case */
-    bool steady;         /* time runs at its real pace, so a leap of `now` may be a wrong clock */
+    bool steady; /* time runs at its real pace, so a leap of `now` may be a wrong clock */
+    bool after_import;
 } wp_expiry;
 
 /* Deletes old readings that are rolled up, and old rollups that coarser ones cover. Readings that
