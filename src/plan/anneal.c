@@ -7,9 +7,17 @@
 #include "base/memory.h"
 #include "plan/draft.h"
 
-#define LAST_HEAT 0.004
+#define LAST_HEAT 0.008
 #define MOVES_PER_STAGE 256
 #define NO_GROUP (-1)
+
+#define FARTHEST_STEP 12 /* periods */
+#define EJECTION_TRIES 4
+
+/* In units of the scale: the loss at which a task leaves its bundle, and the most that moving
+ * others out is expected to gain. */
+#define STAYING_LOSS 1.0
+#define EJECTION_GAIN 0.2
 
 /* Tasks of one slot that move together. */
 typedef struct {
@@ -65,17 +73,9 @@ static int pick_target(search *self, int part)
     int from = self->draft.slots[part];
     if (from == slots - 1 || chance(self, 5))
         return pick(self, slots);
-    int distance = 1 + pick(self, 1 + pick(self, 8));
+    int distance = 1 + pick(self, 1 + pick(self, FARTHEST_STEP));
     int slot = chance(self, 50) ? from + distance : from - distance;
     return slot < 0 ? 0 : slot < slots ? slot : slots - 1;
-}
-
-static bool is_member(const wp_model *model, int part, int group)
-{
-    for (int link = model->first_link[part]; link < model->first_link[part + 1]; link++)
-        if (model->link_group[link] == group)
-            return true;
-    return false;
 }
 
 static void take(search *self, bundle *tasks, int part)
@@ -86,7 +86,7 @@ static void take(search *self, bundle *tasks, int part)
     tasks->change += row[tasks->to] - row[tasks->from];
 }
 
-/* The part, with those of `group` in its slot. Any that would lose more than its set-ups stays. */
+/* The part, with those of `group` in its slot. Any that would lose much stays. */
 static bool gather(search *self, bundle *tasks, int part, int group, int to)
 {
     const wp_model *model = self->model;
@@ -99,8 +99,8 @@ static bool gather(search *self, bundle *tasks, int part, int group, int to)
         return true;
     for (int other = draft->head[tasks->from]; other != WP_DRAFT_NONE; other = draft->next[other]) {
         const double *row = wp_model_row(model, other);
-        if (other != part && is_member(model, other, group) &&
-            row[to] - row[tasks->from] < 2 * self->scale)
+        if (other != part && wp_model_in_group(model, other, group) &&
+            row[to] - row[tasks->from] < STAYING_LOSS * self->scale)
             take(self, tasks, other);
     }
     return true;
@@ -155,7 +155,7 @@ static bool eject(search *self)
     int part = pick_occupant(self, moved->to);
     if (part == WP_DRAFT_NONE)
         return false;
-    int to = chance(self, 50) ? moved->from : pick_target(self, part);
+    int to = chance(self, 35) ? moved->from : pick_target(self, part);
     return gather(self, ejected, part, pick_group(self, part), to) &&
            wp_draft_fits(&self->draft, moved->work - ejected->work, moved->to) &&
            wp_draft_fits(&self->draft, ejected->work - (to == moved->from ? moved->work : 0), to);
@@ -175,9 +175,9 @@ static void try_move(search *self, double allowance)
             shift(self, moved, moved->to);
         return;
     }
-    if (change > allowance + 0.3 * self->scale)
+    if (change > allowance + EJECTION_GAIN * self->scale)
         return;
-    for (int tries = 0; tries < 4; tries++) {
+    for (int tries = 0; tries < EJECTION_TRIES; tries++) {
         if (!eject(self) || change + estimate(self, ejected) >= allowance)
             continue;
         shift(self, moved, moved->to);

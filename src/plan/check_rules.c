@@ -265,7 +265,7 @@ static bool check_lateness(audit *self)
         return refuse(self, "is put off past its predicted failure");
     if (!free_to_choose || crew_is_in_the_way(self))
         warn(self, WP_PLAN_RULE_CREW, "%s put off to period %ld for lack of crew hours",
-             self->part->failed ? "has failed, and is" : "overdue, since it is",
+             self->part->failed ? "has failed, but is" : "due sooner, but",
              shown(self, self->period));
     else if (!lasts_until(self, 0))
         warn(self, WP_PLAN_RULE_OVERDUE, "overdue; planned in period %ld, where it costs least",

@@ -3,14 +3,19 @@
 #include <math.h>
 
 #include "base/memory.h"
+#include "base/rounding.h"
 #include "plan/anneal.h"
 #include "plan/milp.h"
 #include "plan/relax.h"
 
 /* GLPK gets a try once no more pairs than this are left. */
-#define FEW_PAIRS 120
-#define FEW_NODES 100
-#define MANY_PAIRS 1500
+#define QUICK_PAIRS 120
+#define QUICK_NODES 100
+#define THOROUGH_PAIRS 1500
+
+#define QUICK_MOVES 64000
+#define HEAT 0.08
+#define STEPS_A_ROUND 15
 
 typedef struct {
     const wp_model *model;
@@ -87,9 +92,9 @@ static bool goes_on(const crew_solve *self)
     return !self->solution->proven && !wp_budget_spent(self->budget);
 }
 
-static void search(crew_solve *self, long moves_a_part, double heat)
+static void search(crew_solve *self, long moves_a_part)
 {
-    wp_anneal_run run = {moves_a_part * self->model->parts, heat, ++self->runs};
+    wp_anneal_run run = {moves_a_part * self->model->parts, HEAT, ++self->runs};
     if (goes_on(self))
         wp_anneal(self->model, run, self->budget, self->solution);
 }
@@ -99,7 +104,7 @@ static void tighten(crew_solve *self, int rounds, double share)
     wp_solution *solution = self->solution;
     wp_budget budget = wp_budget_share(self->budget, share);
     while (rounds-- > 0 && !solution->proven && !wp_budget_spent(&budget)) {
-        double bound = wp_relaxation_climb(self->relaxation, solution->value, 15);
+        double bound = wp_relaxation_climb(self->relaxation, solution->value, STEPS_A_ROUND);
         solution->bound = fmax(solution->bound, fmin(bound, solution->value));
         solution->proven = wp_relaxation_prune(self->relaxation, solution->value) ||
                            solution->bound >= solution->value - wp_model_tolerance(solution->value);
@@ -118,9 +123,9 @@ static void prove(crew_solve *self, int most_pairs, int node_limit, double share
 /* A fixed amount of work, so that the same problem gives the same schedule. */
 static void solve_quickly(crew_solve *self)
 {
-    search(self, 400, 0.05);
-    tighten(self, 6, 1);
-    prove(self, FEW_PAIRS, FEW_NODES, 1);
+    search(self, wp_clamp(QUICK_MOVES / self->model->parts, 100, 2000));
+    tighten(self, 4, 1);
+    prove(self, QUICK_PAIRS, QUICK_NODES, 1);
 }
 
 static void solve_thoroughly(crew_solve *self)
@@ -128,12 +133,25 @@ static void solve_thoroughly(crew_solve *self)
     tighten(self, 100, 0.2);
     long moves = 2000;
     for (; moves <= 8000; moves *= 4) {
-        search(self, moves, 0.1);
+        search(self, moves);
         tighten(self, 1, 1);
     }
-    prove(self, MANY_PAIRS, 0, 0.7);
+    prove(self, THOROUGH_PAIRS, 0, 0.7);
     for (; goes_on(self); moves = moves < 1000000 ? moves * 2 : moves)
-        search(self, moves, 0.1);
+        search(self, moves);
+}
+
+static double sum_of_least_costs(const wp_model *model)
+{
+    double sum = 0;
+    for (int i = 0; i < model->parts; i++) {
+        const double *row = wp_model_row(model, i);
+        double least = INFINITY;
+        for (int t = 0; t <= model->periods; t++)
+            least = row[t] < least ? row[t] : least;
+        sum += least;
+    }
+    return sum;
 }
 
 /* A bound with penalties is too coarse to tell much of the rest. So also bound the model in which
@@ -143,11 +161,11 @@ static double bound_without_penalties(wp_formulation *formulation, const wp_budg
 {
     const wp_model *model = &formulation->model;
     wp_formulation_set_penalty(formulation, 0);
+    double bound = sum_of_least_costs(model);
     wp_pairs pairs = wp_pairs_all(model);
     wp_relaxation *relaxation = wp_relaxation_new(model, &pairs, solution->slots);
-    double bound = 0;
-    for (int round = 0; round == 0 || (round < 10 && !wp_budget_spent(budget)); round++)
-        bound = wp_relaxation_climb(relaxation, solution->value, wp_budget_spent(budget) ? 0 : 10);
+    for (int round = 0; round < (budget->quick ? 12 : 100) && !wp_budget_spent(budget); round++)
+        bound = fmax(bound, wp_relaxation_climb(relaxation, solution->value, 5));
     wp_relaxation_free(relaxation);
     wp_pairs_free(&pairs);
     return bound;
@@ -172,7 +190,7 @@ void wp_crew_solve(wp_formulation *formulation, const wp_budget *budget, wp_solu
     const wp_model *model = &formulation->model;
     wp_formulation_add_crew(formulation);
     int *unlimited = wp_copy(solution->slots, (size_t)model->parts, sizeof(int));
-    wp_budget search_budget = wp_budget_share(budget, 0.97);
+    wp_budget search_budget = wp_budget_share(budget, 0.95);
     crew_solve self = {.model = model,
                        .budget = &search_budget,
                        .solution = solution,

@@ -68,7 +68,7 @@ double wp_formulation_later_cost(const wp_formulation *formulation, int part)
 {
     const wp_options *options = &formulation->options[part];
     const double *prices = wp_formulation_prices(formulation, part);
-    bool due = !options->may_wait;
+    bool due = !options->may_wait || options->possible.first > options->possible.last;
     for (int t = (int)wp_min(options->window.last, options->possible.last);
          !due && t >= options->window.first && t >= 0; t--)
         due = prices[t] < options->outlook.later &&

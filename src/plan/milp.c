@@ -82,14 +82,6 @@ static void add_setups(job *self, int period)
     }
 }
 
-static bool has_group(const wp_model *model, int part, int group)
-{
-    for (int link = model->first_link[part]; link < model->first_link[part + 1]; link++)
-        if (model->link_group[link] == group)
-            return true;
-    return false;
-}
-
 /* The crew row for a group of -1. For a real group, work <= room y: that cuts off LP solutions
  * which open a set-up by half to do twice what the crew can. */
 static void add_crew_row(job *self, int period, int group)
@@ -99,7 +91,7 @@ static void add_crew_row(job *self, int period, int group)
     int length = 0;
     for (int k = self->pairs.first[period]; k < self->pairs.first[period + 1]; k++) {
         int part = self->pairs.items[k].part;
-        if (model->work[part] > 0 && (group < 0 || has_group(model, part, group))) {
+        if (model->work[part] > 0 && (group < 0 || wp_model_in_group(model, part, group))) {
             self->indices[++length] = k + 1;
             total += self->values[length] = model->work[part];
         }

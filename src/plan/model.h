@@ -50,6 +50,14 @@ static inline double *wp_model_row(const wp_model *model, int part)
     return model->cost + (size_t)part * (size_t)(model->periods + 1);
 }
 
+static inline bool wp_model_in_group(const wp_model *model, int part, int group)
+{
+    for (int link = model->first_link[part]; link < model->first_link[part + 1]; link++)
+        if (model->link_group[link] == group)
+            return true;
+    return false;
+}
+
 /* What the part's set-ups cost if it shares none. */
 double wp_model_own_setups(const wp_model *model, int part);
 

@@ -8,6 +8,21 @@
 #include "base/memory.h"
 #include "plan/pour.h"
 
+/* A step is `stride` times as long as one that would just reach the target. */
+#define FIRST_STRIDE 0.5
+#define LONGEST_STRIDE 2
+#define SHORTEST_STRIDE 1e-4
+#define STRIDE_GROWTH 1.1
+#define STRIDE_SHRINKAGE 0.66
+#define FAILURES_TO_SHRINK 3
+
+/* The newest slope's share in the direction. */
+#define LEAST_BLEND 0.1
+#define MOST_BLEND 0.3
+
+#define TOLL_WEIGHT 0.2
+#define USAGE_GROWTH 1.08 /* makes recent steps count more */
+
 struct wp_relaxation {
     const wp_model *model;
     wp_pairs *pairs;
@@ -23,7 +38,6 @@ struct wp_relaxation {
 
     double bound;
     double stride;
-    double blend;
     int failures;
 
     double *usage; /* for each pair, a running count of the steps that chose it */
@@ -123,7 +137,7 @@ static double find_toll_scale(const wp_model *model)
     double squares = 0;
     for (int i = 0; i < model->parts; i++)
         squares += model->work[i] * model->work[i];
-    return squares > 0 ? 0.1 * model->parts / squares : 0;
+    return squares > 0 ? TOLL_WEIGHT * model->parts / squares : 0;
 }
 
 wp_relaxation *wp_relaxation_new(const wp_model *model, wp_pairs *pairs, const int *slots)
@@ -138,8 +152,7 @@ wp_relaxation *wp_relaxation_new(const wp_model *model, wp_pairs *pairs, const i
                             .trial = WP_NEW(double, size),
                             .slope = WP_NEW(double, size),
                             .toll_scale = find_toll_scale(model),
-                            .stride = 0.5,
-                            .blend = 0.2,
+                            .stride = FIRST_STRIDE,
                             .usage = WP_NEW(double, (size_t)pairs->count),
                             .usage_unit = 1};
     guess_rewards(self, slots);
@@ -193,13 +206,13 @@ static double choose_blend(const wp_relaxation *self)
     double mixed = dot(self, self->direction, self->slope);
     double apart = old - 2 * mixed + dot(self, self->slope, self->slope);
     double share = apart > 0 ? (old - mixed) / apart : 1;
-    return fmax(self->blend * 0.1, fmin(share, self->blend));
+    return fmax(LEAST_BLEND, fmin(share, MOST_BLEND));
 }
 
 static void step(wp_relaxation *self, double target)
 {
     choose_trial(self, target);
-    self->usage_unit *= 1.05;
+    self->usage_unit *= USAGE_GROWTH;
     double bound = evaluate(self, self->trial), blend = choose_blend(self);
     bool onward = dot(self, self->direction, self->slope) >= 0;
     for (int k = 0; k < self->size; k++)
@@ -209,10 +222,10 @@ static void step(wp_relaxation *self, double target)
         memcpy(self->best, self->trial, (size_t)self->size * sizeof(double));
         self->failures = 0;
         if (onward)
-            self->stride = fmin(self->stride * 1.2, 2);
-    } else if (++self->failures >= 5) {
+            self->stride = fmin(self->stride * STRIDE_GROWTH, LONGEST_STRIDE);
+    } else if (++self->failures >= FAILURES_TO_SHRINK) {
         self->failures = 0;
-        self->stride *= 0.66;
+        self->stride *= STRIDE_SHRINKAGE;
     }
 }
 
@@ -228,7 +241,7 @@ double wp_relaxation_climb(wp_relaxation *relaxation, double target, int steps)
 
 bool wp_relaxation_stalled(const wp_relaxation *relaxation)
 {
-    return relaxation->stride < 1e-4;
+    return relaxation->stride < SHORTEST_STRIDE;
 }
 
 /* By how much the bound rises at least if the pair is forced in: its reduced cost, and that of the

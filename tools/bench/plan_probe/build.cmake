@@ -1,0 +1,5 @@
+if(WEARPLAN_TESTS)
+  add_executable(plan_probe ${CMAKE_CURRENT_LIST_DIR}/probe.c src/study/plan_file.c)
+  target_link_libraries(plan_probe PRIVATE libwearplan)
+  set_target_properties(plan_probe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bench)
+endif()
