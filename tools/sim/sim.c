@@ -14,8 +14,8 @@
 /* From a breakdown to the start of the work on it. */
 static const wp_duration call_out_time = 2 * WP_HOUR;
 static const wp_duration inspection_interval = WP_HOUR;
-/* The wear up to which the crew calls a part that it takes out good. */
-static const double looks_good_below = 0.5;
+/* The crew misjudges the wear of a part that it takes out by up to `misjudgement`. */
+static const double looks_good_below = 0.6, looks_worn_above = 0.8, misjudgement = 0.15;
 
 typedef struct {
     wp_wear_model model;
@@ -58,6 +58,7 @@ wp_sim_options wp_sim_defaults(void)
                             .bias = 0.2,
                             .noise = 0.03,
                             .sudden = 0.03,
+                            .judged = true,
                             .pieces_per_hour = 60};
 }
 
@@ -139,16 +140,23 @@ wp_time wp_sim_next_time(const wp_sim *sim)
     return sim->now + sim->options.step;
 }
 
+static wp_decoded_condition judge(const sim_part *state)
+{
+    uint64_t key = wp_chance_named(wp_chance_numbered(state->key, state->life_number), "judged");
+    double level = wp_wear_level(&state->wear) + misjudgement * (2 * wp_chance_share(key) - 1);
+    if (level < looks_good_below)
+        return WP_DECODED_GOOD;
+    return level > looks_worn_above ? WP_DECODED_WORN : WP_DECODED_UNSTATED;
+}
+
 static void report(const wp_sim *sim, size_t part, wp_decoded_event_kind kind, bool planned)
 {
     wp_sim_event event = {.told = {.part = part, .time = sim->now, .kind = kind},
                           .planned = planned,
                           .age = wp_sim_age(sim, part),
                           .left = wp_sim_hours_left(sim, part)};
-    if (planned)
-        event.told.condition = wp_wear_level(&sim->parts[part].wear) < looks_good_below
-                                   ? WP_DECODED_GOOD
-                                   : WP_DECODED_WORN;
+    if (planned && sim->options.judged)
+        event.told.condition = judge(&sim->parts[part]);
     if (sim->sink.event)
         sim->sink.event(sim->sink.context, &event);
 }

@@ -19,6 +19,7 @@ typedef struct {
     double noise;           /* of a reading, as a share of the way from new to spent */
     double sudden;          /* the share of lives that end with little warning */
     double pieces_per_hour; /* on machines with a [quality] section */
+    bool judged;            /* the crew says whether a part that it takes out looks good or worn */
     const double *ages;     /* hours, one a part, NAN for "by last_maintained"; or NULL */
 } wp_sim_options;
 

@@ -1,0 +1,5 @@
+if(WEARPLAN_TESTS)
+  wearplan_sources(sources tools/bench/closed_loop)
+  add_executable(bench-closed-loop ${sources})
+  target_link_libraries(bench-closed-loop PRIVATE wearplan_sim)
+endif()
