@@ -30,11 +30,32 @@ static size_t size_without_unit(const char *cell)
     return wp_duration_unit(cell + size, strlen(cell + size)) ? size : strlen(cell);
 }
 
+typedef enum {
+    NOT_PLAIN,
+    PLAIN_WHOLE,
+    PLAIN_POINT,
+    PLAIN_TWO_WAYS, /* 1.234 */
+} plain_form;
+
+/* Most cells are a sign, digits and perhaps a point, and need not be tried in every spelling. */
+static plain_form plain_form_of(const char *cell)
+{
+    cell += *cell == '-';
+    size_t whole = strspn(cell, "0123456789");
+    if (whole == 0 || cell[whole] != '.')
+        return whole && !cell[whole] ? PLAIN_WHOLE : NOT_PLAIN;
+    size_t decimals = strspn(cell + whole + 1, "0123456789");
+    if (cell[whole + 1 + decimals])
+        return NOT_PLAIN;
+    return decimals == 3 && whole <= 3 && cell[0] != '0' ? PLAIN_TWO_WAYS : PLAIN_POINT;
+}
+
 /* The only decimal mark under which the cell is a number, or 0. */
 static char decimal_shown(const char *cell)
 {
-    if (!strpbrk(cell, ".,"))
-        return 0;
+    plain_form form = plain_form_of(cell);
+    if (form != NOT_PLAIN || !strpbrk(cell, ".,"))
+        return form == PLAIN_POINT ? '.' : 0;
     double value;
     size_t size = size_without_unit(cell);
     bool point = wp_number_parse_loose(cell, size, '.', &value);
@@ -72,6 +93,18 @@ static char decimal_of(wp_table *table, size_t column)
     return decimal;
 }
 
+static bool read_plain(wp_table *table, size_t column, double *value)
+{
+    const char *cell = wp_table_text(table, column);
+    plain_form form = plain_form_of(cell);
+    char given = table->options.decimal;
+    if (form == NOT_PLAIN || (form != PLAIN_WHOLE && given == ',') ||
+        (form == PLAIN_TWO_WAYS && !given && decimal_of(table, column) != '.'))
+        return false;
+    *value = strtod(cell, NULL);
+    return isfinite(*value);
+}
+
 /* Reads the first `size` bytes of the cell. `fault` is the message where they are no number. */
 static bool read_number(wp_table *table, size_t column, size_t size, const char *fault,
                         double *value, wp_error *error)
@@ -80,7 +113,8 @@ static bool read_number(wp_table *table, size_t column, size_t size, const char 
     char decimal = table->options.decimal;
     if (!decimal)
         decimal = table->columns[column].decimal;
-    if (decimal && wp_number_parse_loose(cell, size, decimal, value))
+    if (read_plain(table, column, value) ||
+        (decimal && wp_number_parse_loose(cell, size, decimal, value)))
         return true;
     double by_point = 0, by_comma = 0;
     bool point = wp_number_parse_loose(cell, size, '.', &by_point);
@@ -97,25 +131,17 @@ static bool read_number(wp_table *table, size_t column, size_t size, const char 
                              table->options.has_flags
                                  ? "give --decimal point or --decimal comma"
                                  : "drop the thousands separator, or add a fourth decimal");
+    if (point != comma && strpbrk(cell, ".,") && !table->columns[column].decimal)
+        table->columns[column].decimal = decimal;
     *value = decimal == '.' ? by_point : by_comma;
     return true;
 }
 
 bool wp_table_number(wp_table *table, size_t column, double *value, wp_error *error)
 {
-    const char *cell = wp_table_text(table, column);
-    if (!require_value(table, column, "a number", error))
-        return false;
-    bool points = table->options.decimal ? table->options.decimal == '.'
-                                         : table->columns[column].decimal == '.';
-    if ((points || !strchr(cell, '.')) && wp_number_parse(cell, value))
-        return true;
-    if (!read_number(table, column, strlen(cell), "is not a number; write it like 1200 or 0.5",
-                     value, error))
-        return false;
-    if (!table->columns[column].decimal)
-        table->columns[column].decimal = decimal_shown(cell);
-    return true;
+    return require_value(table, column, "a number", error) &&
+           read_number(table, column, strlen(wp_table_text(table, column)),
+                       "is not a number; write it like 1200 or 0.5", value, error);
 }
 
 /* Durations. */
