@@ -7,6 +7,10 @@
 /* Shorter lives are events that were reported twice. */
 #define SHORTEST_LIFE_HOURS 1e-4
 
+/* Of the expected life. A part that fails this soon after it was first seen was not new then. */
+#define NOT_NEW_SHARE 0.05
+#define INFANT_SHARE 0.005
+
 static wp_machine_state *machine_of(const wp_engine *engine, size_t part)
 {
     return &engine->machines[engine->line->parts[part].machine];
@@ -142,6 +146,18 @@ static double unused_hours(wp_engine *engine, const wp_event *event, double age)
     return wp_rul_unused_life(state->rul, fmax(0, age - state->facts.age));
 }
 
+/* One failure at almost no age would outweigh everything else that a life fit knows. */
+static wp_weibull_life span_of(const wp_engine *engine, size_t part, const wp_life_record *record)
+{
+    double expected = engine->line->parts[part].expected_life;
+    wp_weibull_life span = wp_life_record_span(record);
+    if (engine->parts[part].life.kind == WP_START_ASSUMED && span.to < NOT_NEW_SHARE * expected)
+        span.to = INFINITY;
+    else if (span.to - span.entry < INFANT_SHARE * expected)
+        span = (wp_weibull_life){span.entry, span.entry + INFANT_SHARE * expected, 1, span.entry};
+    return span;
+}
+
 static void end_life(wp_engine *engine, const wp_event *event, double age)
 {
     const wp_life_state *life = &engine->parts[event->part].life;
@@ -156,7 +172,7 @@ static void end_life(wp_engine *engine, const wp_event *event, double age)
                            .end = event->time,
                            .hours = age,
                            .failed = event->kind == WP_DECODED_FAILED,
-                           .span = wp_life_record_span(record),
+                           .span = span_of(engine, event->part, record),
                            .readings = life->readings,
                            .outcome = score(engine, event),
                            .unused_hours = unused_hours(engine, event, age)};
