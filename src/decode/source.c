@@ -104,11 +104,11 @@ static bool read_places(wp_source *source, const wp_ini_section *section, const 
                         wp_error *error)
 {
     const char *signal = defaults[source->format].signal;
-    const char *machine = line->machine_count == 1 ? line->machines[0].name : NULL;
+    const char *machine = line->machine_count == 1 ? line->machines[0].name : "";
     if (source->format == WP_FORMAT_JSON && !wp_ini_find(section, "each") &&
         !wp_ini_find(section, "value"))
         signal = defaults[WP_FORMAT_NUMBER].signal;
-    return (machine || require(section, "machine", "mill1", error)) &&
+    return (*machine || require(section, "machine", "mill1", error)) &&
            read_path(entry_or(section, "each", defaults[source->format].each), wp_path_parse,
                      &source->each, error) &&
            read_path(entry_or(section, "when", NULL), wp_path_parse_filter, &source->when, error) &&
@@ -185,7 +185,7 @@ static bool read_rebirth(wp_source *source, const wp_ini_entry *entry, wp_error 
     if (entry && source->format != WP_FORMAT_SPARKPLUG)
         return wp_ini_fail(entry, error, "is for Sparkplug only; add format = sparkplug");
     bool wanted = true;
-    if (wp_ini_switch(entry, &wanted, NULL)) {
+    if (!entry || wp_ini_switch(entry, &wanted, NULL)) {
         source->rebirth = wanted ? USUAL_REBIRTH_GAP : 0;
         return true;
     }

@@ -57,7 +57,7 @@ def fit_with_scipy(lives: Path) -> tuple[float, float]:
 def write_lives(path: Path, count: int, suspended: float) -> None:
     times = SCALE * np.random.default_rng(1).weibull(SHAPE, count)
     end = SCALE * (-np.log(suspended)) ** (1 / SHAPE) if suspended else np.inf
-    np.savetxt(path, np.column_stack([np.minimum(times, end), times < end]), fmt=["%.3f", "%d"],
+    np.savetxt(path, np.column_stack([np.minimum(times, end), times < end]), fmt=["%.4f", "%d"],
                delimiter=",", header="time,failed", comments="")
 
 

@@ -19,6 +19,7 @@ typedef void fuzz_target(fuzz_input input, void **state);
 
 fuzz_target fuzz_native, fuzz_source, fuzz_sparkplug, fuzz_path;
 fuzz_target fuzz_text, fuzz_zone, fuzz_config, fuzz_parts, fuzz_table, fuzz_plan, fuzz_quality;
+fuzz_target fuzz_model;
 
 /* The path of a file in memory that holds the input, until the next call. */
 const char *fuzz_file(fuzz_input input);

@@ -18,7 +18,7 @@ static const struct {
     {"--target=text", fuzz_text},           {"--target=zone", fuzz_zone},
     {"--target=config", fuzz_config},       {"--target=parts", fuzz_parts},
     {"--target=table", fuzz_table},         {"--target=plan", fuzz_plan},
-    {"--target=quality", fuzz_quality},
+    {"--target=quality", fuzz_quality},     {"--target=model", fuzz_model},
 };
 
 /* libFuzzer's entry points take no context. */
