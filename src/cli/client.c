@@ -29,13 +29,31 @@ static void set_patience(int socket, wp_duration patience)
     setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof limit);
 }
 
+/* The systemd unit that serves the line's configuration, or NULL. The caller frees it. */
+static char *service_of(const wp_line *line)
+{
+    const char *folder = "/etc/wearplan/";
+    if (strncmp(line->config_path, folder, strlen(folder)) != 0)
+        return NULL;
+    const char *name = line->config_path + strlen(folder);
+    int size = (int)strcspn(name, "/");
+    return name[size] ? wp_format("wearpland@%.*s", size, name) : wp_strdup("wearpland");
+}
+
+static void explain_stopped(const wp_line *line, wp_error *error)
+{
+    char *service = service_of(line);
+    wp_error_set(error, WP_UNREACHABLE,
+                 "the daemon of %s is not running; start it with `%s %s` (nothing answers at %s)",
+                 line->name, service ? "sudo systemctl start" : "wearpland -c",
+                 service ? service : line->config_path, line->control_socket);
+    free(service);
+}
+
 static void explain_unreachable(const wp_line *line, int fault, wp_error *error)
 {
     if (fault == ENOENT || fault == ECONNREFUSED)
-        wp_error_set(error, WP_UNREACHABLE,
-                     "the daemon of %s is not running; start it with `wearpland -c %s`, or as a "
-                     "service with `sudo systemctl start wearpland` (nothing answers at %s)",
-                     line->name, line->config_path, line->control_socket);
+        explain_stopped(line, error);
     else if (fault == EACCES || fault == EPERM)
         wp_error_set(error, WP_UNREACHABLE,
                      "you may not use %s; join the daemon's group (`sudo adduser $USER wearplan`, "

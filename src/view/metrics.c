@@ -30,7 +30,7 @@ static const metric line_metrics[] = {
     {"last_reading_timestamp_seconds", "last_reading", TIME, "Time of the newest reading."},
     {"database_bytes", "database_bytes", AS_IS, "Size of the database."},
     {"parts", "parts", AS_IS, "Parts on the line."},
-    {"stale_parts", "stale_parts", AS_IS, "Parts whose signals have gone silent."},
+    {"stale_parts", "stale_parts", AS_IS, "Parts with a silent or stuck signal."},
     {0}};
 
 static const metric solver_metrics[] = {
@@ -68,7 +68,7 @@ static const metric part_metrics[] = {
     {"part_rul_low_seconds", "rul_low_hours", HOURS, "Lower end of its 90% interval."},
     {"part_rul_high_seconds", "rul_high_hours", HOURS, "Upper end of its 90% interval."},
     {"part_failure_timestamp_seconds", "failure_date", TIME, "When the part is expected to fail."},
-    {"part_stale", "stale", AS_IS, "1 while its signals are silent."},
+    {"part_stale", "stale", AS_IS, "1 while a signal of it is silent or stuck."},
     {"part_failed", "failed", AS_IS, "1 from its failure until it is maintained."},
     {0}};
 

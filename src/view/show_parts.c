@@ -48,7 +48,7 @@ void wp_show_parts(wp_screen *screen, const json_t *parts)
     if (any_has(parts, "at_least"))
         wp_screen_line(screen, WP_TONE_PLAIN, "> at least: no wear shows yet.");
     if (any_has(parts, "stale"))
-        wp_screen_line(screen, WP_TONE_WARNING, "* stale: the part's signals have gone silent.");
+        wp_screen_line(screen, WP_TONE_WARNING, "* stale: a signal is silent or stuck.");
 }
 
 static void show_task(wp_screen *screen, const json_t *explained)
@@ -97,8 +97,6 @@ static void show_life(wp_screen *screen, const json_t *explained)
     wp_screen_item(screen, "Method", WP_TONE_PLAIN, "%s%s%s", wp_field_text(rul, "method"),
                    mix.data ? mix.data : "", mix.data ? ")" : "");
     wp_buffer_free(&mix);
-    if (wp_field_flag(rul, "stale"))
-        wp_screen_item(screen, "", WP_TONE_WARNING, "stale: its signals have gone silent");
 }
 
 static void show_shift(wp_screen *screen, const char *label, const json_t *shift)

@@ -58,6 +58,7 @@ static void colour_takes_no_room(void **state)
 
 static size_t occurrences(const char *text, const char *piece)
 {
+    require(text);
     size_t count = 0;
     for (; (text = strstr(text, piece)); text++)
         count++;

@@ -18,7 +18,7 @@ const GAP_STEPS = 4;
  * @property {number[][]} points each a time, a value, and the band's low and high
  * @property {number | null} limit
  * @property {string} [amiss]
- * @property {boolean} [fromZero]
+ * @property {boolean} [estimate] its scale starts at 0, and it holds while no new point comes
  */
 
 /**
@@ -60,16 +60,16 @@ function sayLevel(level) {
  * @param {Frame} frame
  * @param {Chart} chart
  */
-function drawPlot({ from, to, events, dates }, { points, limit, fromZero, title }) {
+function drawPlot({ from, to, events, dates }, { points, limit, estimate, title }) {
   const levels = levelsFor([
-    ...points.flatMap((point) => point.slice(1)), ...(limit === null ? [] : [limit]), ...(fromZero ? [0] : []),
+    ...points.flatMap((point) => point.slice(1)), ...(limit === null ? [] : [limit]), ...(estimate ? [0] : []),
   ]);
   const [bottom, top] = [levels[0], levels[levels.length - 1]];
   const x = (/** @type {number} */ time) => Math.min(1, Math.max(0, (time - from) / (to - from || 1)));
   const y = (/** @type {number} */ value) => (top - value) / (top - bottom);
   const trace = (/** @type {number[][]} */ run, /** @type {number} */ column) =>
     run.map((point) => `${(SIZE * x(point[0])).toFixed(1)} ${(SIZE * y(point[column])).toFixed(1)}`).join("L");
-  const runs = runsOf(points);
+  const runs = estimate ? [points] : runsOf(points);
   const band = runs.map((run) => `M${trace(run, 3)}L${trace([...run].reverse(), 2)}Z`).join("");
   const line = runs.map((run) => `M${trace(run, 1)}h0`).join("");
   const shown = events.filter((event) => instant(event.time) >= from && instant(event.time) <= to);

@@ -19,6 +19,14 @@ async function ask(path) {
 }
 
 /**
+ * @param {Period | undefined} period
+ * @param {Status} status
+ */
+function hasEnded(period, status) {
+  return !period || Date.parse(period.end) <= Date.parse(status.time || "");
+}
+
+/**
  * Fetches what may have changed since `known`. Throws where the daemon does not answer.
  * @param {LineData | null} known
  * @returns {Promise<LineData>}
@@ -31,7 +39,7 @@ export async function fetchLine(known) {
   let periods = sameRun ? sameRun.periods : [];
   if (!status.schedule) {
     schedule = null;
-  } else if (!schedule || schedule.revision !== status.schedule.revision) {
+  } else if (!schedule || schedule.revision !== status.schedule.revision || hasEnded(periods[0], status)) {
     [schedule, { periods }] = await Promise.all([ask("schedule"), ask("calendar")]);
   }
   const heard = Date.now();

@@ -43,9 +43,9 @@ function doubts({ status, heard, ticked, now }) {
     return [{ tone: "warning", label: "Stale", text }];
   }
   if (status.stale_parts === 0) return [];
-  const text = status.stale_parts === status.parts
-    ? `The last reading came ${ago(now - instant(status.last_reading))}. The dates are less sure.`
-    : `The signals of ${status.stale_parts} of ${status.parts} parts are silent. Their dates are less sure.`;
+  const silence = now - instant(status.last_reading);
+  const text = `The signals of ${status.stale_parts} of ${status.parts} parts are silent or stuck, so their dates ` +
+    `are less sure.${silence > MINUTE ? ` The last reading came ${ago(silence)}.` : ""}`;
   return [{ tone: "warning", label: "Stale", text }];
 }
 

@@ -59,16 +59,16 @@ function drawShift({ dates }, label, shift) {
  * @param {View} view
  * @param {Explanation} explanation
  */
-function drawReasons(view, { rul, why, sooner, later, warnings, order_by: orderBy }) {
+function drawReasons(view, { why, sooner, later, warnings, order_by: orderBy }) {
   return tag("div.reasons",
     tag("h3", "Why"),
     tag("ul",
-      rul.stale && tag("li.caution", tag("b", "Stale: "), "its signals are silent, so its date is less sure."),
       warnings.map((text) => tag("li.caution", text)),
       why.map((text) => tag("li", text)),
       drawShift(view, "Sooner", sooner),
       drawShift(view, "Later", later),
-      orderBy && tag("li", tag("b", "Order the spare "), `by ${view.dates.day(orderBy)}.`)));
+      orderBy && tag("li", tag("b", "Order the spare "),
+        instant(orderBy) > view.now ? `by ${view.dates.day(orderBy)}.` : "now, if there is none in stock.")));
 }
 
 /**
@@ -84,7 +84,7 @@ function drawCharts({ dates }, { rul, signals }, series) {
     note: "median and 90% interval",
     points: series.rul.map(([time, low, median, high]) => [time, median, low, high]),
     limit: null,
-    fromZero: true,
+    estimate: true,
   });
   return tag("div.charts", life, series.signals.map(({ name, limit, points }) => {
     const signal = signals.find((each) => each.name === name);
@@ -104,7 +104,7 @@ export function partDetail(view, explanation, series) {
   const { rul } = explanation;
   return {
     title: address(explanation),
-    note: `age ${hours(rul.age_hours)} · ${METHODS[rul.method] || rul.method}`,
+    note: `age ${hours(rul.age_hours)} · ${METHODS[rul.method] || rul.method}${rul.stale ? " · stale" : ""}`,
     body: [
       drawFigures(view, explanation),
       tag("div.story", drawReasons(view, explanation), drawCharts(view, explanation, series)),
