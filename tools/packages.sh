@@ -12,7 +12,7 @@ build=(build-essential cmake ninja-build pkg-config tzdata libuv1-dev libmosquit
 demo=("${build[@]}" mosquitto mosquitto-clients)
 test=("${demo[@]}" libcmocka-dev python3-pytest python3-pytest-xdist python3-paho-mqtt
     python3-scipy python3-sklearn python3-jsonschema python3-icalendar python3-selenium
-    fonts-dejavu-core sqlite3 openssl strace systemd man-db file dpkg-dev git bash-completion)
+    fonts-dejavu-core sqlite3 openssl strace systemd man-db file dpkg-dev git bash-completion time)
 # Ubuntu has the browser only as a snap; without one, the page's tests say that they are skipped.
 if grep -qsx 'ID=debian' /etc/os-release; then test+=(chromium chromium-driver); fi
 lint=("${test[@]}" clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy eslint

@@ -1,12 +1,14 @@
 """The fixtures; harness.py says how to use them."""
 
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pytest
 
-pytest.register_assert_rewrite("harness")
+pytest.register_assert_rewrite("faults", "harness")
 
+from brokers import make_certificates  # noqa: E402
+from faults import Dials, Relay  # noqa: E402
 from harness import Broker, Line  # noqa: E402
 
 
@@ -61,3 +63,26 @@ def make_line(tmp_path, cleanup):
 @pytest.fixture
 def line(make_line, broker):
     return make_line(broker)
+
+
+@pytest.fixture
+def replay_line(line):
+    """A line on the readings' clock, so that a test says what time it is."""
+    return line.configure(line={"clock": "readings"})
+
+
+@pytest.fixture
+def dials(tmp_path):
+    return Dials.create(tmp_path)
+
+
+@pytest.fixture
+def make_relay(cleanup):
+    def make(port):
+        return cleanup.enter_context(closing(Relay(port)))
+    return make
+
+
+@pytest.fixture(scope="session")
+def certificates(tmp_path_factory):
+    return make_certificates(tmp_path_factory.mktemp("certificates"))

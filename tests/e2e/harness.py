@@ -30,7 +30,7 @@ import pytest
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = (SOURCE / os.environ.get("WEARPLAN_BUILD", "build")).resolve()
-DEADLINE = 120  # seconds: only a failing test waits this long
+DEADLINE = int(os.environ.get("WEARPLAN_DEADLINE", 120))  # seconds that a failing test waits
 EPOCH = datetime(2026, 1, 5, tzinfo=timezone.utc)  # a Monday
 
 PARTS = """\
@@ -221,11 +221,15 @@ class Broker(Process):
         folder.mkdir(parents=True, exist_ok=True)
         super().__init__(folder / "mosquitto.log")
         self.folder = folder
-        self._holder = reserve_port()
-        self.port = self._holder.getsockname()[1]
+        self._holders = []
+        self.port = self.another_port()
         self._clients = []
         self.config = (f"persistence true\npersistence_location {folder}/\nmax_queued_messages 0\n"
                        f"set_tcp_nodelay true\nlistener {self.port} 127.0.0.1\n{settings}\n")
+
+    def another_port(self):
+        self._holders.append(reserve_port())
+        return self._holders[-1].getsockname()[1]
 
     def start(self):
         path = self.folder / "mosquitto.conf"
@@ -249,7 +253,8 @@ class Broker(Process):
         for client in self._clients:
             client.close()
         self.kill()
-        self._holder.close()
+        for holder in self._holders:
+            holder.close()
 
 
 class Control:
