@@ -359,15 +359,26 @@ void wp_broker_set_subscriptions(wp_broker *broker, const char *const *filters, 
     uv_timer_start(&broker->timer, review_filters_now, 0, 0);
 }
 
-void wp_broker_publish(wp_broker *broker, const char *topic, const char *payload, int qos,
-                       bool retain)
+static void queue(wp_broker *broker, const char *topic, const void *payload, size_t size, int qos,
+                  bool retain)
 {
-    if (wp_outbox_add(&broker->outbox, topic, payload, qos, retain) > 0)
+    if (wp_outbox_add_bytes(&broker->outbox, topic, payload, size, qos, retain) > 0)
         wp_log_limited(broker->log, &broker->overflows, WP_LOG_WARNING,
                        "%d MB wait for the broker, so the oldest publications are dropped",
                        OUTBOX_BYTES >> 20);
     if (broker->connection)
         wp_connection_wake(broker->connection);
+}
+
+void wp_broker_publish(wp_broker *broker, const char *topic, const char *payload, int qos,
+                       bool retain)
+{
+    queue(broker, topic, payload, strlen(payload), qos, retain);
+}
+
+void wp_broker_send(wp_broker *broker, const char *topic, const void *bytes, size_t size)
+{
+    queue(broker, topic, bytes, size, 0, false);
 }
 
 void wp_broker_release(wp_broker *broker)

@@ -73,6 +73,9 @@ void wp_broker_set_subscriptions(wp_broker *broker, const char *const *filters, 
 void wp_broker_publish(wp_broker *broker, const char *topic, const char *payload, int qos,
                        bool retain);
 
+/* Likewise for a binary command, at QoS 0 and not retained. */
+void wp_broker_send(wp_broker *broker, const char *topic, const void *bytes, size_t size);
+
 /* All that was delivered is committed: opens the gate. Harmless when it is open. */
 void wp_broker_release(wp_broker *broker);
 

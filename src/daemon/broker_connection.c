@@ -164,7 +164,7 @@ static void give_up_on(wp_connection *connection, wp_publication *publication, c
 {
     wp_log_limited(connection->owner.log, &connection->complaints, WP_LOG_WARNING,
                    "the broker did not take %s (%zu bytes): %s; check its ACL and limits",
-                   publication->topic, strlen(publication->payload), why);
+                   publication->topic, publication->size, why);
     wp_outbox_settle(connection->owner.outbox, publication);
 }
 
@@ -200,7 +200,7 @@ static void queue_requests(wp_connection *connection)
         wp_publication *next = wp_outbox_take(outbox);
         int result =
             mosquitto_publish(connection->client, &next->id, next->topic,
-                              (int)strlen(next->payload), next->payload, next->qos, next->retain);
+                              (int)next->size, next->payload, next->qos, next->retain);
         if (result != MOSQ_ERR_SUCCESS)
             give_up_on(connection, next, mosquitto_strerror(result));
     }

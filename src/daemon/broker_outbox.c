@@ -16,7 +16,7 @@ static int by_topic(const void *one, const void *other)
 
 static size_t weight(const wp_publication *publication)
 {
-    return strlen(publication->topic) + strlen(publication->payload) + BOOKKEEPING_BYTES;
+    return strlen(publication->topic) + publication->size + BOOKKEEPING_BYTES;
 }
 
 static void destroy(wp_publication *publication)
@@ -89,20 +89,33 @@ static size_t trim(wp_outbox *outbox, bool retained, const wp_publication *spare
     return dropped;
 }
 
+static void set_payload(wp_publication *publication, const void *payload, size_t size)
+{
+    publication->payload = wp_resize(publication->payload, size + 1, 1);
+    memcpy(publication->payload, payload, size);
+    publication->payload[size] = '\0';
+    publication->size = size;
+}
+
 size_t wp_outbox_add(wp_outbox *outbox, const char *topic, const char *payload, int qos,
                      bool retain)
+{
+    return wp_outbox_add_bytes(outbox, topic, payload, strlen(payload), qos, retain);
+}
+
+size_t wp_outbox_add_bytes(wp_outbox *outbox, const char *topic, const void *payload, size_t size,
+                           int qos, bool retain)
 {
     /* A replacement keeps its place in line, or a topic that changes often would never go out. */
     wp_publication *publication = retain ? find_retained(outbox, topic) : NULL;
     if (publication) {
         outbox->bytes -= weight(publication);
-        free(publication->payload);
-        publication->payload = wp_strdup(payload);
+        set_payload(publication, payload, size);
         outbox->bytes += weight(publication);
     } else {
         publication = WP_NEW(wp_publication, 1);
         publication->topic = wp_strdup(topic);
-        publication->payload = wp_strdup(payload);
+        set_payload(publication, payload, size);
         publication->retain = retain;
         TAILQ_INSERT_TAIL(&outbox->waiting, publication, link);
         count_in(outbox, publication);

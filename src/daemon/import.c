@@ -175,7 +175,8 @@ json_t *wp_ask_import_progress(const wp_request *request, wp_error *error)
                      (json_int_t)import->done, "stored", (json_int_t)import->stored, "duplicate",
                      (json_int_t)(import->done - import->stored), "learning",
                      import->storing ? 0 : wp_rebuild_progress(daemon), "finished",
-                     !import->storing && !daemon->rebuild_wanted);
+                     !import->storing && !daemon->rebuild_wanted &&
+                         !wp_engine_is_busy(daemon->engine));
 }
 
 static bool store_row(wp_store *store, json_t *row, bool is_event)

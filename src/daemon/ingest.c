@@ -217,6 +217,9 @@ void wp_on_message(void *context, const wp_broker_message *message)
         take_event(daemon, message, batch->events[i]);
     for (size_t i = 0; i < batch->inspection_count; i++)
         take_inspection(daemon, message, batch->inspections[i]);
+    for (size_t i = 0; i < batch->request_count; i++)
+        wp_broker_send(daemon->broker, batch->requests[i].topic, batch->requests[i].payload,
+                       batch->requests[i].size);
 }
 
 void wp_on_burst_end(void *context, bool urgent)

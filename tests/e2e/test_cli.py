@@ -100,7 +100,8 @@ def test_each_form_of_the_schedule_tells_the_same(line):
 def test_odd_names_stay_text_and_tables_keep_to_80_columns(make_line, broker):
     line = start_scene(make_line(broker, parts=odd_parts_list()), ODD_MACHINE)
     line.send("readings/\u202enobody", {"time": at(8), "vibration": 1})
-    line.wait_counted(2)
+    line.send(f"readings/{ODD_MACHINE}", {"time": at(9), "vibration": 2.5})
+    line.wait_counted(3)
     verbs = [["record", f"{ODD_MACHINE}/{part}", "failed"] for part in ODD_PARTS]
     verbs += [["explain", f"{ODD_MACHINE}/{part}"] for part in ODD_PARTS]
     for verb in verbs + [["status"], ["schedule"], ["parts"], ["history"], ["report"], ["fleet"]]:

@@ -134,7 +134,7 @@ def test_a_week_s_backlog_arriving_at_once(replay_line):
     line.start()
     ledger.settle()
     status = line.wait_idle()
-    assert status["time"] == at(7 * 24 + 1 / 60)
+    assert status["time"] == at(7 * 24)
     assert [part["age_hours"] for part in line.json("parts", "mill1")] == pytest.approx(
         [7 * 24, 3 * 24], abs=0.1)
     assert 1 <= status["schedule"]["revision"] - before <= 10

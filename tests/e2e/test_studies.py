@@ -50,7 +50,8 @@ def test_a_fit_reports_its_own_likelihood_b10_and_mean():
 
 
 @pytest.mark.parametrize("text", [
-    "\ufeffPump log\r\n\r\nLife (h);Status;Qty\r\n1200,5;F;2\r\n1500;S;3\r\n2100;F;1\r\n2600;f;1\r\n",
+    "\ufeffPump log\r\n\r\nLife (h);Status;Qty\r\n"
+    "1200,5;F;2\r\n1500;S;3\r\n2100;F;1\r\n2600;f;1\r\n",
     "hours,censored,n\n1200.5,0,2\n1500,1,3\n2100,no,1\n2600,FALSE,1\n",
     "time_from,time_to,count\n1200.5,1200.5,2\n1500,,3\n2100,2100,1\n2600,2600,1\n"])
 def test_lives_are_read_as_people_write_them(text):
@@ -111,7 +112,8 @@ def test_bad_flags_are_named(command, flag, value):
 
 def test_spares_by_overhaul():
     spares = study(*SPARES, "--part-cost", 100, "--assembly-cost", 3000)
-    assert spares["rejected"] == spares["replaced"] == pytest.approx([4.16, 16.44, 18.03], abs=0.005)
+    assert spares["rejected"] == spares["replaced"]
+    assert spares["rejected"] == pytest.approx([4.16, 16.44, 18.03], abs=0.005)
     assert spares["reused"] == pytest.approx([35.84, 23.56, 21.97], abs=0.005)
     assert spares["stock"] == [8, 22, 23]
     assert (spares["scrap_overhaul"], spares["scrap_at"]) == (2, 1900)
@@ -168,7 +170,8 @@ def test_quality_is_clearly_better_where_wear_varies():
 def test_quality_sensitivity(tmp_path):
     model = tmp_path / "model.conf"
     model.write_text("[quality]\nsub_cycles = 2\n")
-    slow, even = study("quality", model, "--vary", "b_s=0.6,1", "--plot", tmp_path / "v.svg")["results"]
+    slow, even = study("quality", model, "--vary", "b_s=0.6,1",
+                       "--plot", tmp_path / "v.svg")["results"]
     assert (slow["value"], even["value"]) == (0.6, 1)
     assert slow["reward_rate"]["learned"] > even["reward_rate"]["learned"] + 3
     assert slow["hours_to_maintenance"]["new"] > even["hours_to_maintenance"]["new"]

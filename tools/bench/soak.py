@@ -27,8 +27,8 @@ def print_row(line: Any, year: int, status: dict[str, Any], peak: float) -> None
     on_disk = sum(path.stat().st_size for path in line.database.parent.glob("wearplan.db*"))
     lives = sum(kind["failed"] + kind["suspended"] for kind in status["types"])
     print(f"| {year} | {status['readings']['stored']:,} | {lives:,} | "
-          f"{status['schedule']['revision']:,} | {memory:.1f} | {max(peak, memory):.1f} | {files} | "
-          f"{line.database.stat().st_size / 1e6:.1f} | {on_disk / 1e6:.1f} |", flush=True)
+          f"{status['schedule']['revision']:,} | {memory:.1f} | {max(peak, memory):.1f} | "
+          f"{files} | {line.database.stat().st_size / 1e6:.1f} | {on_disk / 1e6:.1f} |", flush=True)
 
 
 def watch(line: Any, sim: "subprocess.Popen[bytes]", years: int) -> None:

@@ -91,7 +91,8 @@ def main() -> None:
     print("| HTTP clients | Readings a second | Against none |\n|---|---:|---:|")
     for name, values in rates.items():
         rate = statistics.median(values)
-        print(f"| {name} | {round(rate, -3):,.0f} | {rate / statistics.median(rates['None']):.2f} |")
+        share = rate / statistics.median(rates["None"])
+        print(f"| {name} | {round(rate, -3):,.0f} | {share:.2f} |")
 
 
 if __name__ == "__main__":

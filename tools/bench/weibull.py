@@ -41,7 +41,8 @@ def censored_shape(times: Any, failed: Any) -> float:
         z = shape * (logs - parameters[0])
         hazard = np.exp(z)
         return (float(np.mean(hazard - failed * (parameters[1] + z))),
-                np.array([shape * np.mean(failed - hazard), np.mean(z * hazard - failed * (1 + z))]))
+                np.array([shape * np.mean(failed - hazard),
+                          np.mean(z * hazard - failed * (1 + z))]))
 
     return float(np.exp(optimize.minimize(loss, [logs.max(), 0], jac=True, tol=1e-9).x[1]))
 
@@ -50,7 +51,8 @@ def fit_with_scipy(lives: Path) -> tuple[float, float]:
     """CPU seconds of reading and fitting, without Python's start, and the shape."""
     before = time.thread_time()
     times, failed = np.loadtxt(lives, delimiter=",", skiprows=1, unpack=True)
-    shape = stats.weibull_min.fit(times, floc=0)[0] if failed.all() else censored_shape(times, failed)
+    shape = (stats.weibull_min.fit(times, floc=0)[0] if failed.all()
+             else censored_shape(times, failed))
     return time.thread_time() - before, shape
 
 
@@ -62,19 +64,20 @@ def write_lives(path: Path, count: int, suspended: float) -> None:
 
 
 def main() -> None:
-    build = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "build"
-    print("| Lives | Suspended | wearplan | µs a life | SciPy | SciPy ÷ wearplan | Shapes differ by |")
+    build = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).resolve().parents[2] / "build"
+    print("| Lives | Suspended | wearplan | µs a life | SciPy | SciPy ÷ wearplan | Shapes differ |")
     print("|---:|---:|---:|---:|---:|---:|---:|")
     with tempfile.TemporaryDirectory() as folder:
         lives = Path(folder) / "lives.csv"
         for suspended in (0, 0.9):
             for count in (10_000, 100_000, 1_000_000):
                 write_lives(lives, count, suspended)
-                ours, shape = min(fit_with_wearplan(build / "bin/wearplan-study", lives) for _ in range(RUNS))
+                ours, shape = min(fit_with_wearplan(build / "bin/wearplan-study", lives)
+                                  for _ in range(RUNS))
                 theirs, their_shape = min(fit_with_scipy(lives) for _ in range(RUNS))
                 print(f"| {count:,} | {suspended:.0%} | {ours:.3f} s | {1e6 * ours / count:.2f} "
-                      f"| {theirs:.3f} s | {theirs / ours:.1f} | {abs(shape / their_shape - 1):.0e} |",
-                      flush=True)
+                      f"| {theirs:.3f} s | {theirs / ours:.1f} "
+                      f"| {abs(shape / their_shape - 1):.0e} |", flush=True)
 
 
 if __name__ == "__main__":
