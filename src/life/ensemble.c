@@ -5,9 +5,8 @@
 #include "life/numbers.h"
 
 /* In typical lives. Errors grow with the RUL, but do not vanish at the end. */
-#define offset knob("OFF", 0.1)
-#define middle knob("MID", 0.4)
-static const double longest = 20;
+static const double offset = 0.5, middle = 0.4, longest = 20;
+static const double label_scale = 1.8;
 
 wp_ensemble *wp_ensemble_new(wp_scaling scaling, double life)
 {
@@ -50,18 +49,20 @@ void wp_ensemble_prepare(const wp_ensemble *ensemble, float *features)
 
 wp_label wp_ensemble_label(const wp_ensemble *ensemble, double hours, bool at_least)
 {
-    double cap = ensemble->scaling.settings.rul_cap * knob("CAPX", 1);
+    double cap = ensemble->scaling.settings.rul_cap;
     if (cap > 0 && hours > cap) {
         hours = cap;
         at_least = true;
     }
     double lives = wp_within(hours / ensemble->life, 0, longest);
-    return (wp_label){logf((float)((lives + offset) / (middle + offset))), at_least};
+    return (wp_label){(float)label_scale * logf((float)((lives + offset) / (middle + offset))),
+                      at_least};
 }
 
 double wp_ensemble_hours(const wp_ensemble *ensemble, double value)
 {
-    return ensemble->life * wp_within(exp(value) * (middle + offset) - offset, 0, longest);
+    return ensemble->life *
+           wp_within(exp(value / label_scale) * (middle + offset) - offset, 0, longest);
 }
 
 wp_logistic wp_ensemble_predict(const wp_ensemble *ensemble, const wp_history *history)
@@ -73,16 +74,13 @@ wp_logistic wp_ensemble_predict(const wp_ensemble *ensemble, const wp_history *h
     float inputs[WP_MOST_FEATURES];
     wp_features_write(&features, 0, inputs);
     wp_ensemble_prepare(ensemble, inputs);
-    double centres = 0, squares = 0, spreads = 0;
+    wp_logistic mean = {0};
     for (size_t fold = 0; fold < WP_FOLDS; fold++) {
         wp_logistic one = wp_net_predict(&ensemble->nets[fold], inputs);
-        centres += one.centre / WP_FOLDS;
-        squares += one.centre * one.centre / WP_FOLDS;
-        spreads += one.spread / WP_FOLDS;
+        mean.centre += one.centre / WP_FOLDS;
+        mean.spread += one.spread / WP_FOLDS;
     }
-    /* Where the nets disagree, the readings are unlike those that they were trained on. */
-    double disagreement = wp_greater(squares - centres * centres, 0) * 3 / (M_PI * M_PI);
-    return (wp_logistic){centres, sqrt(spreads * spreads + disagreement * knob("DIS", 1))};
+    return mean;
 }
 
 wp_logistic wp_ensemble_widen(const wp_ensemble *ensemble, wp_logistic predicted)
@@ -107,7 +105,8 @@ wp_quantiles wp_ensemble_quantiles(const wp_ensemble *ensemble, wp_logistic pred
         quantiles.hours[i] =
             p > within_cap
                 ? cap + wp_weibull_quantile(life, age + cap, (p - within_cap) / (1 - within_cap))
-                : wp_ensemble_hours(ensemble, predicted.centre + predicted.spread * log(p / (1 - p)));
+                : wp_ensemble_hours(ensemble,
+                                    predicted.centre + predicted.spread * log(p / (1 - p)));
     }
     return quantiles;
 }

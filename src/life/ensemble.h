@@ -7,7 +7,9 @@
 #include "life/net.h"
 #include "life/quantiles.h"
 
-enum { WP_FOLDS = 5 };
+enum {
+    WP_FOLDS = 5
+};
 
 typedef struct {
     wp_scaling scaling;

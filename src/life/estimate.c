@@ -85,7 +85,8 @@ static void ask_trend(situation *now)
     if (!(trend.confidence > 0))
         return;
     now->quantiles[WP_METHOD_TREND] = wp_trend_quantiles(&trend, now->age);
-    now->confidence[WP_METHOD_TREND] = trend.confidence * freshness(now, WP_METHOD_TREND, trend.age);
+    now->confidence[WP_METHOD_TREND] =
+        trend.confidence * freshness(now, WP_METHOD_TREND, trend.age);
 }
 
 /* The share of the signals that the nets are used to which this life has had. */
@@ -142,7 +143,8 @@ static wp_quantiles blend(const situation *now, const double *trust, double *wei
 {
     double total = 0;
     for (size_t m = 0; m < WP_METHOD_COUNT; m++) {
-        weights[m] = trust[m] * now->confidence[m] * wp_sharpness(&now->quantiles[m], now->mean_life);
+        weights[m] =
+            trust[m] * now->confidence[m] * wp_sharpness(m, &now->quantiles[m], now->mean_life);
         total += weights[m];
     }
     wp_quantiles blended = {0};

@@ -54,7 +54,8 @@ wp_weibull_fit wp_lives_fit(const wp_lives *lives, size_t fold)
             continue;
         wp_weibull_life span = lives->records[i]->span;
         double factor = relative_life(lives, i);
-        spans[count++] = (wp_weibull_life){span.from / factor, span.to / factor, 1, span.entry / factor};
+        spans[count++] =
+            (wp_weibull_life){span.from / factor, span.to / factor, 1, span.entry / factor};
         ages += span.from / factor;
     }
     wp_weibull_prior prior = {.mean = lives->records[0]->expected_life};
@@ -72,32 +73,33 @@ static size_t grid_index(size_t level)
     return WP_MEDIAN + level * LEVEL_STEP - (size_t)MIDDLE_LEVEL * LEVEL_STEP;
 }
 
-static answer make_answer(const wp_exam *exam, wp_quantiles quantiles, double confidence)
+static void give_answer(const wp_exam *exam, question *q, wp_life_method method,
+                        wp_quantiles quantiles, double confidence)
 {
-    answer made = {.sharpness = confidence * wp_sharpness(&quantiles, exam->life)};
+    answer *given = &q->answers[method];
+    given->sharpness = confidence * wp_sharpness(method, &quantiles, exam->life);
     for (size_t level = 0; level < LEVELS; level++)
-        made.hours[level] = quantiles.hours[grid_index(level)];
-    return made;
+        given->hours[level] = quantiles.hours[grid_index(level)];
 }
 
-static void ask(wp_exam *exam, question q, const wp_history *history, const wp_life_settings *settings)
+static void ask(wp_exam *exam, question q, const wp_history *history,
+                const wp_life_settings *settings)
 {
     const wp_life_record *record = exam->lives->records[q.life];
     q.at_least = isinf(record->span.to);
     double end = q.at_least ? record->age : (record->span.from + record->span.to) / 2;
     q.truth = wp_greater(end - q.age, 0);
-    q.answers[WP_METHOD_FIT] = make_answer(exam, wp_quantiles_of_weibull(q.fit, q.age), 1);
+    give_answer(exam, &q, WP_METHOD_FIT, wp_quantiles_of_weibull(q.fit, q.age), 1);
     if (record->expected_life > 0) {
         wp_weibull prior = wp_prior_life(record->expected_life);
-        q.answers[WP_METHOD_PRIOR] = make_answer(exam, wp_quantiles_of_weibull(prior, q.age), 1);
+        give_answer(exam, &q, WP_METHOD_PRIOR, wp_quantiles_of_weibull(prior, q.age), 1);
         exam->has_prior = true;
     }
     wp_history seen = *history;
     seen.count = q.rows;
     wp_trend trend = wp_trend_find(&seen, settings);
     if (trend.confidence > 0) {
-        q.answers[WP_METHOD_TREND] =
-            make_answer(exam, wp_trend_quantiles(&trend, q.age), trend.confidence);
+        give_answer(exam, &q, WP_METHOD_TREND, wp_trend_quantiles(&trend, q.age), trend.confidence);
         exam->has_trend = true;
     }
     WP_RESERVE(exam->questions, exam->capacity, exam->count + 1);
@@ -105,7 +107,8 @@ static void ask(wp_exam *exam, question q, const wp_history *history, const wp_l
 }
 
 /* At rows spread evenly over the life. One without readings is asked about at even ages. */
-static void ask_about_life(wp_exam *exam, size_t life, wp_weibull fit, const wp_life_settings *settings)
+static void ask_about_life(wp_exam *exam, size_t life, wp_weibull fit,
+                           const wp_life_settings *settings)
 {
     const wp_life_record *record = exam->lives->records[life];
     wp_history history = wp_history_remap(&record->history, &record->settings, settings);
@@ -118,12 +121,15 @@ static void ask_about_life(wp_exam *exam, size_t life, wp_weibull fit, const wp_
         double due = round((reached + row->weight) / step) - round(reached / step);
         reached += row->weight;
         if (due > 0)
-            ask(exam, (question){.life = life, .rows = i + 1, .age = row->age, .weight = due * step, .fit = fit},
+            ask(exam,
+                (question){
+                    .life = life, .rows = i + 1, .age = row->age, .weight = due * step, .fit = fit},
                 &history, settings);
     }
     for (size_t i = 0; history.count == 0 && i < QUESTIONS_PER_LIFE; i++) {
         double age = record->span.entry + ((double)i + 0.5) * step;
-        ask(exam, (question){.life = life, .age = age, .weight = step, .fit = fit}, &history, settings);
+        ask(exam, (question){.life = life, .age = age, .weight = step, .fit = fit}, &history,
+            settings);
     }
     wp_history_clear(&history);
 }
@@ -227,9 +233,9 @@ double wp_exam_sit(wp_exam *exam, wp_ensemble *ensemble, bool calibrate)
     for (question *q = exam->questions; q < exam->questions + exam->count; q++) {
         if (q->rows == 0)
             continue;
-        answer *said = &q->answers[WP_METHOD_MLP];
-        *said = make_answer(exam, wp_ensemble_quantiles(ensemble, q->net, q->fit, q->age), 1);
-        loss += loss_of(exam, q, said->hours);
+        give_answer(exam, q, WP_METHOD_MLP, wp_ensemble_quantiles(ensemble, q->net, q->fit, q->age),
+                    1);
+        loss += loss_of(exam, q, q->answers[WP_METHOD_MLP].hours);
     }
     exam->has_nets = true;
     return loss;
@@ -287,13 +293,14 @@ void wp_exam_trust(const wp_exam *exam, const double *assumed, double *trust)
             for (int n = -nets; n <= nets; n++) {
                 choice c = {0.3 * p, t, n};
                 trust_of(c, assumed, trust);
-                double belief = -3 * c.prior - c.trend * c.trend / 4 - c.nets * c.nets / knob("NV", 10) -
-                                knob("EV", 2) * exam->known * log(blended_loss(exam, trust) / usual + 1e-9);
+                double belief = -3 * c.prior - c.trend * c.trend / 4 - c.nets * c.nets / 10.0 -
+                                3 * exam->known * log(blended_loss(exam, trust) / usual + 1e-9);
                 double fade = exp(wp_lesser(highest - belief, 0));
                 highest = wp_greater(highest, belief);
                 double weight = exp(belief - highest);
                 total = total * fade + weight;
-                sum = (choice){sum.prior * fade + weight * c.prior, sum.trend * fade + weight * c.trend,
+                sum = (choice){sum.prior * fade + weight * c.prior,
+                               sum.trend * fade + weight * c.trend,
                                sum.nets * fade + weight * c.nets};
             }
         }

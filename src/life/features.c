@@ -5,14 +5,20 @@
 
 #include "life/numbers.h"
 
-enum { FAST, MIDDLE, SLOW, WHOLE };
-enum { TIME_FEATURES = 5, SYMPTOM_FEATURES = 8, SETTING_FEATURES = 1 };
+enum {
+    FAST,
+    MIDDLE,
+    SLOW,
+    WHOLE
+};
+enum {
+    TIME_FEATURES = 5,
+    SYMPTOM_FEATURES = 7,
+    SETTING_FEATURES = 1
+};
 
 /* In typical lives. The last is so long as to give the mean since new. */
-#define half_lives ((double[]){knob("H1",0.02), knob("H2",0.06), knob("H3",0.18), 1000})
-
-/* The start of a life, in typical lives, which later readings are compared with. */
-#define opening knob("OPEN",0.1)
+static const double half_lives[WP_AVERAGES] = {0.02, 0.06, 0.18, 1000};
 
 size_t wp_feature_count(const wp_scaling *scaling)
 {
@@ -51,13 +57,6 @@ void wp_features_add(wp_features *features, const wp_row *row)
             weights[k] += added[k];
             means[k] += (values[i] - means[k]) * added[k] / weights[k];
         }
-        float room = (float)(opening * features->life) - features->first_weight[i];
-        if (room > 0) {
-            float weight = room < row->weight ? room : row->weight;
-            features->first_weight[i] += weight;
-            features->first[i] +=
-                (values[i] - features->first[i]) * weight / features->first_weight[i];
-        }
     }
 }
 
@@ -85,7 +84,6 @@ void wp_features_write(const wp_features *features, double birth, float *out)
         *out++ = means[FAST] - means[MIDDLE];
         *out++ = means[MIDDLE] - means[SLOW];
         *out++ = means[SLOW] - means[WHOLE];
-        *out++ = opening > 0 ? means[MIDDLE] - features->first[i] : 0;
     }
     while (out < end)
         *out++ = 0;

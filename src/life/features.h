@@ -1,5 +1,5 @@
-/* What the net is shown of a life so far: running averages of each signal over operating time, their
- * differences, the age, and how much of the life was seen. A row costs O(1). */
+/* What the net is shown of a life so far: running averages of each signal over operating time,
+ * their differences, the age, and how much of the life was seen. A row costs O(1). */
 #ifndef WEARPLAN_LIFE_FEATURES_H
 #define WEARPLAN_LIFE_FEATURES_H
 
@@ -7,7 +7,7 @@
 
 enum {
     WP_AVERAGES = 4,
-    WP_MOST_FEATURES = 8 * WP_LIFE_MAX_SIGNALS + 8,
+    WP_MOST_FEATURES = 7 * WP_LIFE_MAX_SIGNALS + 8,
 };
 
 typedef struct {
@@ -16,7 +16,6 @@ typedef struct {
     double age, seen; /* at the last row */
     float means[WP_LIFE_MAX_SIGNALS][WP_AVERAGES];
     float weights[WP_LIFE_MAX_SIGNALS][WP_AVERAGES];
-    float first[WP_LIFE_MAX_SIGNALS], first_weight[WP_LIFE_MAX_SIGNALS];
 } wp_features;
 
 /* A multiple of 4. */

@@ -7,7 +7,9 @@
 
 #include "life/settings.h"
 
-enum { WP_HISTORY_ROWS = 256 };
+enum {
+    WP_HISTORY_ROWS = 256
+};
 
 typedef struct {
     float age;      /* the mean of its readings' */

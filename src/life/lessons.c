@@ -11,10 +11,9 @@ enum {
     STEPS_PER_GUESS = 25,
 };
 
-#define cut_share knob("CUT", 0.25)   /* of the examples, which are from cut histories */
-#define reborn_share knob("REBORN", 0.25) /* of those, which count their age from the cut */
-#define learning_rate knob("LR", 0.003)
-#define weight_decay knob("WD", 1)
+static const double cut_share = 0.25;   /* of the examples, which are from cut histories */
+static const double reborn_share = 0.1; /* of those, which count their age from the cut */
+static const double learning_rate = 0.003, weight_decay = 1;
 
 typedef struct {
     size_t life;
@@ -143,7 +142,7 @@ static void measure_inputs(wp_ensemble *ensemble, const syllabus *s)
         double mean = sums[j] / (double)s->count;
         ensemble->input_means[j] = (float)mean;
         ensemble->input_factors[j] =
-            (float)(1 / sqrt(squares[j] / (double)s->count - mean * mean + knob("VF", 1e-3)));
+            (float)(1 / sqrt(squares[j] / (double)s->count - mean * mean + 1e-3));
     }
 }
 
@@ -181,8 +180,8 @@ static wp_label draw_label(const lesson *l, const example *e)
         return wp_ensemble_label(s->ensemble, end - e->age, isinf(record->span.to));
     wp_logistic guess = l->guesses[e->life];
     double last_age = s->examples[s->last[e->life]].age;
-    double left = wp_ensemble_hours(s->ensemble,
-                                    guess.centre + gsl_ran_logistic(s->random, guess.spread));
+    double left =
+        wp_ensemble_hours(s->ensemble, guess.centre + gsl_ran_logistic(s->random, guess.spread));
     return wp_ensemble_label(s->ensemble, wp_greater(last_age + left, end) - e->age, false);
 }
 
@@ -194,9 +193,6 @@ static wp_batch draw_batch(lesson *l, const uint32_t *draws, size_t draw_count, 
         chosen[row] = draws[(size_t)(gsl_rng_uniform(s->random) * (double)draw_count)];
     for (size_t row = 0; row < size; row++)
         memcpy(l->inputs + row * width, inputs_of(s, chosen[row]), width * sizeof(float));
-    if (knob("NOISE", 0) > 0)
-        for (size_t i = 0; i < size * width; i++)
-            l->inputs[i] += (float)((gsl_rng_uniform(s->random) - .5) * 3.46 * knob("NOISE", 0));
     for (size_t row = 0; row < size; row++)
         l->labels[row] = draw_label(l, &s->examples[chosen[row]]);
     return (wp_batch){size, l->inputs, l->labels};
@@ -214,10 +210,11 @@ static void teach(lesson *l, const wp_course *course, size_t steps, size_t batch
     l->guessing = false;
     for (size_t step = 0; step < steps && draw_count > 0 && !atomic_load(course->cancel); step++) {
         double done = (double)step / (double)steps;
-        if (step % STEPS_PER_GUESS == 0 && (course->effort < 1 || done >= 0.2) && knob("TD", 1))
+        if (step % STEPS_PER_GUESS == 0 && (course->effort < 1 || done >= 0.2))
             renew_guesses(l);
         if (step % 100 == 0 && course->options->progress)
-            course->options->progress(course->options->context, ((double)l->fold + done) / WP_FOLDS);
+            course->options->progress(course->options->context,
+                                      ((double)l->fold + done) / WP_FOLDS);
         wp_batch batch = draw_batch(l, draws, draw_count, batch_size);
         wp_learner_gradient(learner, l->net, &batch);
         /* The rate falls to 0, which averages the noise of the last batches away. */
@@ -243,9 +240,10 @@ size_t wp_ensemble_train(wp_ensemble *ensemble, const wp_lives *lives, const wp_
     for (size_t i = 0; i < s.count; i++)
         wp_ensemble_prepare(ensemble, inputs_of(&s, i));
     /* Few lives are soon learned by heart. */
-    double full = wp_within(knob("SPL", 30) * (double)lives->count, knob("MINS", 300), knob("MAXS", 3000));
+    double full = wp_within(20 * (double)lives->count, 500, 3000);
     size_t steps = (size_t)wp_greater(full * course->effort, 50);
-    size_t batch_size = lives->count > WP_RESERVOIR_LIVES ? WP_NET_MOST_BATCH : WP_NET_MOST_BATCH / 2;
+    size_t batch_size =
+        lives->count > WP_RESERVOIR_LIVES ? WP_NET_MOST_BATCH : WP_NET_MOST_BATCH / 2;
     lesson l = {.syllabus = &s, .guesses = WP_NEW(wp_logistic, lives->count)};
     l.inputs = WP_NEW(float, batch_size * ensemble->inputs);
     for (l.fold = 0; l.fold < WP_FOLDS; l.fold++) {

@@ -7,7 +7,9 @@
 
 static const wp_envelope envelope = {"wearplan model\n", "model", 1};
 
-enum { MOST_BYTES = 64 << 20 };
+enum {
+    MOST_BYTES = 64 << 20
+};
 
 const double wp_first_trust[WP_METHOD_COUNT] = {
     [WP_METHOD_FIT] = 1, [WP_METHOD_TREND] = 2, [WP_METHOD_MLP] = 0.5};
@@ -25,19 +27,21 @@ wp_weibull wp_prior_life(double expected_life)
 
 wp_weibull wp_combined_life(const wp_life_model *model, wp_weibull own, double failures)
 {
-    /* A study's lives come from another time or place, so they count as ten at most. */
-    double theirs = model && model->from_study ? wp_lesser(model->fit_failures, 10) : 0;
-    if (!(theirs > 0))
+    if (!model || !model->from_study || !(model->fit_failures > 0))
         return own;
+    /* A study's lives come from another time or place, so they count as ten at most. */
+    double theirs = wp_lesser(model->fit_failures, 10);
     double share = failures / (failures + theirs);
     return (wp_weibull){model->fit.scale * pow(own.scale / model->fit.scale, share),
                         model->fit.shape * pow(own.shape / model->fit.shape, share)};
 }
 
-double wp_sharpness(const wp_quantiles *quantiles, double life)
+double wp_sharpness(wp_life_method method, const wp_quantiles *quantiles, double life)
 {
     double width = (quantiles->hours[WP_MEDIAN + 5] - quantiles->hours[WP_MEDIAN - 5]) / life;
-    return pow(width + 1e-3, -knob("SHARP", 2));
+    double sharpness = 1 / (width + 1e-3);
+    /* A limit is a fact, not an opinion: close to it, the others must fade altogether. */
+    return method == WP_METHOD_TREND ? sharpness * sharpness : sharpness;
 }
 
 wp_life_model *wp_life_model_new(const wp_life_settings *settings)

@@ -41,6 +41,6 @@ wp_weibull wp_combined_life(const wp_life_model *model, wp_weibull own, double f
 /* A predictor's weight is its trust, which is learned, times its sharpness at this moment. So a
  * predictor that knows little early in a life, and much near its end, leads near the end. `life` is
  * the hours that a life roughly lasts. */
-double wp_sharpness(const wp_quantiles *quantiles, double life);
+double wp_sharpness(wp_life_method method, const wp_quantiles *quantiles, double life);
 
 #endif

@@ -8,7 +8,11 @@
 #include "life/matrix.h"
 #include "life/numbers.h"
 
-enum { FIRST = WP_NET_FIRST, SECOND = WP_NET_SECOND, BATCH = WP_NET_MOST_BATCH };
+enum {
+    FIRST = WP_NET_FIRST,
+    SECOND = WP_NET_SECOND,
+    BATCH = WP_NET_MOST_BATCH
+};
 
 static const double least_spread = 0.01, first_spread = 0.2;
 
@@ -148,9 +152,11 @@ static void back_from_outputs(wp_learner *learner, const layers *w, size_t row, 
     double z = (label.value - out.centre) / out.spread;
     double below = 1 / (1 + expf((float)wp_within(-z, -30, 30)));
     double by_z = label.at_least ? below : 2 * below - 1;
-    share *= pow(out.spread / first_spread, knob("BETA", 0));
+    /* The plain likelihood neglects the rows that it is unsure of, and so stays unsure. */
+    share *= out.spread / first_spread;
     float by_centre = (float)(-share * by_z / out.spread);
-    float by_spread = (float)(share * (!label.at_least - by_z * z) * (1 - least_spread / out.spread));
+    float by_spread =
+        (float)(share * (!label.at_least - by_z * z) * (1 - least_spread / out.spread));
     g->centre_bias += by_centre;
     g->spread_bias += by_spread;
     add_scaled(g->centre, second, by_centre, SECOND);

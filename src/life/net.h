@@ -45,7 +45,8 @@ typedef struct wp_learner wp_learner;
 wp_learner *wp_learner_new(size_t inputs);
 void wp_learner_free(wp_learner *learner);
 
-/* Of the batch's mean loss, one for each weight. Valid until the next call. */
+/* Of the batch's mean loss, one for each weight. Each row counts in proportion to its predicted
+ * spread, which is held fixed in that. Valid until the next call. */
 const float *wp_learner_gradient(wp_learner *learner, const wp_net *net, const wp_batch *batch);
 
 /* One step of AdamW down that gradient. */

@@ -26,6 +26,4 @@ static inline double wp_ramp(double value, double low, double high)
     return share * share * (3 - 2 * share);
 }
 
-#include <stdlib.h>
-#define knob(n, d) ({ static double v_ = -1e9; if (v_ == -1e9) v_ = getenv(n) ? atof(getenv(n)) : (d); v_; })
 #endif

@@ -15,7 +15,13 @@ struct wp_reservoir {
 };
 
 /* From the least instructive to the most. */
-typedef enum { BLANK, SUSPENDED, NEARLY_SPENT, FAILED, KINDS } kind;
+typedef enum {
+    BLANK,
+    SUSPENDED,
+    NEARLY_SPENT,
+    FAILED,
+    KINDS
+} kind;
 
 wp_reservoir *wp_reservoir_new(size_t capacity)
 {

@@ -31,8 +31,12 @@ static sample draw_sample(const wp_history *lives, size_t count, size_t width)
     size_t total = 0, seen = 0;
     for (size_t life = 0; life < count; life++)
         total += lives[life].count;
-    sample rows = {0, width, count, WP_NEW(float, width *MOST_SAMPLES),
-                   WP_NEW(size_t, MOST_SAMPLES), WP_NEW(size_t, MOST_SAMPLES)};
+    sample rows = {0,
+                   width,
+                   count,
+                   WP_NEW(float, width *MOST_SAMPLES),
+                   WP_NEW(size_t, MOST_SAMPLES),
+                   WP_NEW(size_t, MOST_SAMPLES)};
     /* Multiples of the golden ratio fall in step with no cycle of regimes. */
     double share = total <= MOST_SAMPLES ? 1 : 0.98 * MOST_SAMPLES / (double)total;
     for (size_t life = 0; life < count; life++) {
@@ -72,13 +76,14 @@ static void find_range(wp_signal_scaling *signal, sample *rows, size_t column, b
         double high = gsl_stats_quantile_from_sorted_data(values, 1, count, 0.995);
         double middle = gsl_stats_median_from_sorted_data(values, 1, count);
         signal->used = high - low > 1e-6 * fabs(high);
-        signal->logarithm = !is_setting && low > 1e-30 && high > knob("LOGR", 2) * middle;
+        signal->logarithm = !is_setting && low > 1e-30 && high > 2 * middle;
         signal->low = (float)(signal->logarithm ? low / 1.5 : low - (high - low) / 4);
         signal->high = (float)(high + (high - low) / 4);
         signal->presence = (float)lives / (float)rows->life_count;
     }
     for (size_t i = 0; i < rows->count; i++)
-        sample_row(rows, i)[column] = signal->used ? tame(signal, sample_row(rows, i)[column]) : NAN;
+        sample_row(rows, i)[column] =
+            signal->used ? tame(signal, sample_row(rows, i)[column]) : NAN;
     free(values);
 }
 
@@ -144,7 +149,8 @@ static void assign_regimes(const wp_scaling *scaling, sample *rows)
         rows->regimes[i] = nearest_regime(scaling, sample_row(rows, i));
 }
 
-/* Lloyd's k-means, from one more centre at the row that is worst served. False if all are served. */
+/* Lloyd's k-means, from one more centre at the row that is worst served. False if all are served.
+ */
 static bool add_regime(wp_scaling *scaling, sample *rows)
 {
     const float *farthest = NULL;

@@ -1,11 +1,13 @@
-/* Turns readings into deviations from what is normal in their operating regime. Regimes are clusters
- * of the signals that are settings. */
+/* Turns readings into deviations from what is normal in their operating regime. Regimes are
+ * clusters of the signals that are settings. */
 #ifndef WEARPLAN_LIFE_SCALING_H
 #define WEARPLAN_LIFE_SCALING_H
 
 #include "life/history.h"
 
-enum { WP_MOST_REGIMES = 12 };
+enum {
+    WP_MOST_REGIMES = 12
+};
 
 typedef struct {
     bool used;       /* false if it was absent or constant */

@@ -75,8 +75,8 @@ static void note_repeats(wp_sensor *sensor, double life, double age, double valu
         sensor->changes_to_unstick--;
         rest = wp_lesser(rest, 2 * sensor->usual_repeats + 1);
     }
-    sensor->usual_repeats += (rest - sensor->usual_repeats) *
-                             (rest > sensor->usual_repeats ? 0.3 : 0.02);
+    sensor->usual_repeats +=
+        (rest - sensor->usual_repeats) * (rest > sensor->usual_repeats ? 0.3 : 0.02);
     sensor->repeats = 0;
     sensor->changed_age = age;
 }
@@ -199,13 +199,13 @@ void wp_sensor_restart(wp_sensor *sensor, double shift)
 }
 
 #define AT(field) offsetof(wp_sensor, field)
-static const size_t numbers[] = {
-    AT(value),    AT(age),       AT(low),        AT(high),       AT(gaps[0]),       AT(gaps[1]),
-    AT(level),    AT(good_age),  AT(noise),      AT(usual_repeats), AT(changed_age),
-    AT(baseline), AT(deviation), AT(jump.since), AT(limit.since)};
-static const size_t counts[] = {AT(count),          AT(changes),     AT(repeats),
-                                AT(changes_to_unstick), AT(baseline_count), AT(jump.streak),
-                                AT(limit.streak)};
+static const size_t numbers[] = {AT(value),     AT(age),           AT(low),         AT(high),
+                                 AT(gaps[0]),   AT(gaps[1]),       AT(level),       AT(good_age),
+                                 AT(noise),     AT(usual_repeats), AT(changed_age), AT(baseline),
+                                 AT(deviation), AT(jump.since),    AT(limit.since)};
+static const size_t counts[] = {
+    AT(count),          AT(changes),     AT(repeats),     AT(changes_to_unstick),
+    AT(baseline_count), AT(jump.streak), AT(limit.streak)};
 static const size_t flags[] = {AT(doubted), AT(jump.on), AT(limit.on)};
 
 void wp_sensor_save(const wp_sensor *sensor, wp_buffer *out)

@@ -7,7 +7,7 @@
 
 static const wp_envelope envelope = {"wearplan tracker\n", "saved tracker", 1};
 
-static const double largest = 1e15;        /* of ages and readings, so that their squares fit floats */
+static const double largest = 1e15; /* of ages and readings, so that their squares fit floats */
 static const double same_sample = 1.0 / 3600; /* signals sent one by one are this close */
 static const double least_weight = 1e-12;
 
@@ -247,9 +247,9 @@ wp_signal_health wp_tracker_health(const wp_tracker *tracker, size_t signal, dou
 }
 
 #define AT(field) offsetof(wp_tracker, field)
-static const size_t numbers[] = {AT(entry),      AT(age),         AT(told_age), AT(sample_age),
-                                 AT(last_sample), AT(interval),    AT(row_ages), AT(row_count),
-                                 AT(row_weight), AT(row_end)};
+static const size_t numbers[] = {AT(entry),       AT(age),      AT(told_age), AT(sample_age),
+                                 AT(last_sample), AT(interval), AT(row_ages), AT(row_count),
+                                 AT(row_weight),  AT(row_end)};
 
 wp_life_bytes wp_tracker_save(const wp_tracker *tracker)
 {

@@ -10,7 +10,7 @@
 /* Readings gather in a sample, one of each signal; samples in the open row; rows in the history. */
 typedef struct {
     wp_sensor sensor;
-    double sample; /* NAN: none yet */
+    double sample;     /* NAN: none yet */
     double sum, count; /* of the open row */
     double told;       /* its level when the caller was last told to estimate */
 } wp_channel;

@@ -8,7 +8,7 @@
 #include "life/numbers.h"
 
 enum {
-    FEWEST_ENDS = 3,          /* lives with readings and a known end, to train nets on */
+    FEWEST_ENDS = 2,         /* lives with readings and a known end, to train nets on */
     ENDS_TO_RECALIBRATE = 8, /* a study's nets, on a daemon's own lives */
 };
 
@@ -154,8 +154,9 @@ static wp_ensemble *train_challenger(wp_training *training, const wp_life_model 
     if (training->ends < FEWEST_ENDS)
         return NULL;
     bool continued = training->summary.continued = should_continue(training, model);
-    wp_ensemble *challenger = continued ? wp_ensemble_copy(model->ensemble)
-                                        : wp_ensemble_for(&training->settings, lives, typical_life(lives));
+    wp_ensemble *challenger =
+        continued ? wp_ensemble_copy(model->ensemble)
+                  : wp_ensemble_for(&training->settings, lives, typical_life(lives));
     if (!challenger)
         return NULL;
     /* The few lives at hand must not wipe out the many that are not. */
@@ -181,11 +182,13 @@ static void adopt_previous_nets(const wp_training *training, wp_life_model *mode
 }
 
 /* Leaves the winner in the model, and its answers in the exam. */
-static void compete(wp_training *training, wp_life_model *model, wp_ensemble *challenger, wp_exam *exam)
+static void compete(wp_training *training, wp_life_model *model, wp_ensemble *challenger,
+                    wp_exam *exam)
 {
     wp_training_summary *summary = &training->summary;
     bool calibrate = model->inherited == 0 || training->ends >= ENDS_TO_RECALIBRATE;
-    double loss = challenger ? wp_exam_sit(exam, challenger, calibrate || !summary->continued) : NAN;
+    double loss =
+        challenger ? wp_exam_sit(exam, challenger, calibrate || !summary->continued) : NAN;
     double to_beat = model->ensemble ? wp_exam_sit(exam, model->ensemble, calibrate) : INFINITY;
     /* A few lives can flatter any net, so a study's nets yield only to a clear lead. */
     if (model->inherited > 0)
@@ -203,7 +206,8 @@ static void compete(wp_training *training, wp_life_model *model, wp_ensemble *ch
     model->ensemble = challenger;
     if (!summary->continued) {
         model->until_rescale = training->lives.count;
-        model->inherited = training->lives.records[0]->expected_life > 0 ? 0 : training->lives.count;
+        model->inherited =
+            training->lives.records[0]->expected_life > 0 ? 0 : training->lives.count;
     }
 }
 
@@ -221,7 +225,8 @@ static void summarise(wp_training *training, const wp_life_model *model)
         summary->regimes = model->ensemble->scaling.regime_count;
     }
     wp_buffer text = {0};
-    wp_buffer_printf(&text, "%zu failed and %zu suspended lives; %s", summary->failed, summary->suspended,
+    wp_buffer_printf(&text, "%zu failed and %zu suspended lives; %s", summary->failed,
+                     summary->suspended,
                      summary->taken_over ? "new nets in use"
                      : model->ensemble   ? "the previous nets stay"
                                          : "too little to train nets on");

@@ -25,7 +25,12 @@ typedef struct {
     double mean, variance;
 } series;
 
-typedef enum { STEP, LINE, PARABOLA, EXPONENTIAL } shape;
+typedef enum {
+    STEP,
+    LINE,
+    PARABOLA,
+    EXPONENTIAL
+} shape;
 
 typedef struct {
     shape shape;
@@ -169,7 +174,8 @@ static void add_onsets(curve_list *list, const series *s)
 
 static void add_exponentials(curve_list *list, const series *s)
 {
-    for (double first = slowest_rate; first < 1.9 * slowest_rate; first *= cbrt(2)) {
+    for (int third = 0; third < 3; third++) {
+        double first = slowest_rate * exp2(third / 3.0);
         double g[RATES] = {0}, gg[RATES] = {0}, gy[RATES] = {0};
         for (size_t i = 0; i < s->count; i++) {
             double value = exp(first * s->t[i]);

@@ -42,8 +42,7 @@ static void print_table(const char *path, const wp_training_summary *summary)
                        summary->errors[m], 100 * summary->weights[m]);
     }
     if (summary->steps == 0)
-        printf(
-            "\nThere is no MLP in it: that takes three failed lives and a signal that varies.\n");
+        printf("\nThere is no MLP in it: that takes two failed lives and a signal that varies.\n");
     else if (summary->errors[WP_METHOD_MLP] > 0.95 * summary->errors[WP_METHOD_FIT])
         printf("\nOn these lives the signals predict no better than age alone (fit).\n");
 }
