@@ -146,12 +146,16 @@ static double unused_hours(wp_engine *engine, const wp_event *event, double age)
     return wp_rul_unused_life(state->rul, fmax(0, age - state->facts.age));
 }
 
-/* One failure at almost no age would outweigh everything else that a life fit knows. */
 static wp_weibull_life span_of(const wp_engine *engine, size_t part, const wp_life_record *record)
 {
+    const wp_life_state *life = &engine->parts[part].life;
     double expected = engine->line->parts[part].expected_life;
     wp_weibull_life span = wp_life_record_span(record);
-    if (engine->parts[part].life.kind == WP_START_ASSUMED && span.to < NOT_NEW_SHARE * expected)
+    /* However late its start was reported, an earlier end would have been reported too. */
+    if (life->kind == WP_START_EVENT)
+        span.entry = fmin(span.entry, life->start_age);
+    /* One failure at almost no age would outweigh everything else that a life fit knows. */
+    if (life->kind == WP_START_ASSUMED && span.to < NOT_NEW_SHARE * expected)
         span.to = INFINITY;
     else if (span.to - span.entry < INFANT_SHARE * expected)
         span = (wp_weibull_life){span.entry, span.entry + INFANT_SHARE * expected, 1, span.entry};

@@ -47,7 +47,7 @@ double wp_sql_number(sqlite3_stmt *row, int column);
 /* Makes SQLite's last error the store's failure, unless it has one. */
 void wp_sql_fail(wp_store *store);
 
-void wp_channels_free(struct wp_channels *channels);
+void wp_channels_free(struct wp_channels *all);
 
 /* Takes note of a reading that was just stored. */
 void wp_rollups_note(wp_store *store, wp_time time, int64_t channel, double value);
