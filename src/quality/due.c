@@ -10,6 +10,7 @@ static const double far_hours = 1e6;
 
 /* In standard errors. The state is looked at after every message, so chance must be kept out. */
 static const double clearly = 3;
+static const double clear_rise = 4; /* more, as it is sought in every pair of windows */
 
 /* Over many pieces even a trifling difference from the model is clear. */
 static const double cleaner_share = 0.8;
@@ -51,14 +52,14 @@ static double clear_rate(const wp_quality_state *state, double *estimate)
 static double slope_from(wp_quality_window earlier, wp_quality_window recent, double produced)
 {
     double rise = recent.rate - earlier.rate;
-    double clear = rate_bound(recent, -clearly) - rate_bound(earlier, clearly / 2);
-    if (clear <= 0)
+    if (rate_bound(recent, -clear_rise) <= rate_bound(earlier, clear_rise / 2))
         return 0;
+    double clear = rate_bound(recent, -clearly) - rate_bound(earlier, clearly / 2);
     double doubt = 1 - clear / rise;
     return rise * (1 - doubt * doubt) / fmax(earlier.lag - recent.lag, produced / 10);
 }
 
-/* Each window is set against every longer one, and against a new machine. */
+/* Each window is set against every longer one, and against a new machine unless its rate is NAN. */
 static double pieces_by_trend(const wp_quality_state *state, double new_rate, double due_rate)
 {
     double produced = (double)state->produced;
@@ -67,7 +68,7 @@ static double pieces_by_trend(const wp_quality_state *state, double new_rate, do
         windows[i] = wp_quality_window_of(state, i);
     windows[WP_QUALITY_WINDOWS + 1] = (wp_quality_window){new_rate, INFINITY, produced};
     double pieces = far_pieces;
-    for (size_t earlier = 1; earlier < WP_QUALITY_WINDOWS + 2; earlier++)
+    for (size_t earlier = 1; earlier < WP_QUALITY_WINDOWS + (isnan(new_rate) ? 1U : 2U); earlier++)
         for (size_t recent = 0; recent < earlier; recent++) {
             double slope = slope_from(windows[earlier], windows[recent], produced);
             if (slope > 0)
@@ -124,7 +125,9 @@ wp_quality_due wp_quality_time_to_maintenance(const wp_quality_policy *policy,
         due.reject_rate = recent_rate(state);
         if (rate >= due.due_rate)
             due.reject_rate = estimate;
-        by_trend = rate >= due.due_rate ? 0 : pieces_by_trend(state, new_rate, due.due_rate);
+        /* Only the plant's own model knows what a new machine of the plant rejects. */
+        double known_new_rate = model->from_file ? new_rate : NAN;
+        by_trend = rate >= due.due_rate ? 0 : pieces_by_trend(state, known_new_rate, due.due_rate);
         cleaner = rate_bound(wp_quality_window_of(state, WP_QUALITY_WINDOWS), clearly) <
                   cleaner_share * row->best_mean_rate;
         worse = rate > row[row < stage->rows + stage->last_row].worst_rate;

@@ -52,22 +52,18 @@ static wp_quality_due inspect(const wp_quality_policy *policy, wp_quality_state 
 static void without_a_model_a_steady_machine_is_never_near(void **state)
 {
     fixture *all = *state;
-    const double rates[] = {0, 0.002, 0.02, 0.05};
+    const double rates[] = {0, 0.002, 0.05, 0.12};
     const unsigned sizes[] = {1, 20, 500, 20000};
-    double looks = 0, driven = 0;
     for (size_t run = 0; run < 160; run++) {
         wp_quality_state machine = {.minor_count = (uint32_t)run / 16};
         require(inspect(all->unset, &machine, 0, 0).basis == WP_QUALITY_STEADY);
         unsigned size = sizes[run / 4 % 4];
-        for (int message = 0; message < 300; message++, looks++) {
+        for (int message = 0; message < 300; message++) {
             wp_quality_due due = inspect(all->unset, &machine, size,
                                          gsl_ran_binomial(all->random, rates[run % 4], size));
-            require(due.pieces > 3 * (double)machine.produced);
-            driven += due.basis != WP_QUALITY_STEADY;
+            require(due.basis == WP_QUALITY_STEADY);
         }
     }
-
-    require(driven < 0.002 * looks);
 }
 
 static void without_a_model_a_rising_rate_comes_due(void **state)
