@@ -9,6 +9,8 @@ from datetime import datetime
 from typing import Any
 
 import paho.mqtt.client as mqtt
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
 
 BATCH = 1000  # messages a commit
 
@@ -42,7 +44,7 @@ def main(port: str, topic: str, count: str, path: str) -> None:
     client.on_connect = lambda *_: client.subscribe(topic, 1)
     client.on_subscribe = lambda *_: print("ready", flush=True)
     client.on_message = on_message
-    window = mqtt.Properties(mqtt.PacketTypes.CONNECT)
+    window = Properties(PacketTypes.CONNECT)
     window.ReceiveMaximum = BATCH
     client.connect("127.0.0.1", int(port), keepalive=600, properties=window)
     client.loop_forever()
