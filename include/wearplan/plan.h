@@ -55,6 +55,7 @@ typedef struct {
     double age_hours;
     bool has_failure_cost; /* if not, it is one period's downtime */
     double failure_cost;
+    double overstated; /* the share of the distribution's risk that is not believed */
 
     double work_hours;
     int earliest;  /* the first period in which the spare is there; may be past the horizon */
@@ -135,7 +136,8 @@ typedef struct {
     bool optimal; /* proven; otherwise the schedule is only feasible */
 
     /* What was minimised: `cost.total`, less the saving under `paper`, plus the costs that only
-     * steer: of moves, of putting off a spent part, and of the parts left for later. */
+     * steer: of moves, of putting off a spent part, of the parts left for later, and under `risk`
+     * what unused life is worth above its price. */
     double objective;
     double bound; /* no schedule that keeps the rules as well has a lower objective */
     double gap;   /* (objective - bound) / |objective|; 0 if optimal */

@@ -5,8 +5,9 @@
 
 #include "wearplan/plan.h"
 
-/* Fills in the tasks' actions and costs, the result's cost and its warnings. Fails, as WP_FAILED,
- * if the schedule breaks a rule that it could have kept. */
+/* Fills in the tasks' actions and costs, the result's cost and its warnings, and its objective
+ * without the solver's own steering. Fails, as WP_FAILED, if the schedule breaks a rule that it
+ * could have kept. */
 bool wp_plan_check(const wp_plan_problem *problem, wp_plan_result *result, wp_error *error);
 
 /* The two halves. Prices need periods that have passed the rules. */

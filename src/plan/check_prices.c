@@ -10,6 +10,7 @@ typedef struct {
     size_t *members; /* of each group */
     bool *paid;      /* [group x horizon + period] */
     wp_plan_cost *cost;
+    double premium; /* what unused life is worth above its price */
 } ledger;
 
 static double charge(double *account, double amount)
@@ -58,7 +59,7 @@ static double cost_per_hour(const wp_plan_part *part, double renewal, double bre
     return fmax(renewal / expected, fmin(least, (renewal + breakdown) / expected));
 }
 
-static void price_risk(const ledger *books, const wp_plan_part *part, wp_plan_task *task)
+static void price_risk(ledger *books, const wp_plan_part *part, wp_plan_task *task)
 {
     const wp_plan_problem *problem = books->problem;
     if (part->failed) {
@@ -73,9 +74,12 @@ static void price_risk(const ledger *books, const wp_plan_part *part, wp_plan_ta
         breakdown += problem->groups[*g].setup_cost;
         renewal += problem->groups[*g].setup_cost / sqrt((double)books->members[*g]);
     }
+    breakdown -= breakdown * part->overstated;
     double hours = part->hours[task->period];
-    task->lost_life = wp_rul_unused_life(part->distribution, hours) *
-                      cost_per_hour(part, fmax(renewal, 0.001), breakdown);
+    double unused = wp_rul_unused_life(part->distribution, hours);
+    task->lost_life = unused * renewal / part->expected_life_hours;
+    books->premium +=
+        unused * cost_per_hour(part, fmax(renewal, 0.001), breakdown) - task->lost_life;
     task->downtime = wp_rul_failure_probability(part->distribution, hours) * breakdown;
 }
 
@@ -116,6 +120,8 @@ void wp_plan_check_prices(const wp_plan_problem *problem, wp_plan_result *result
         charge_setups(&books, part, task->period);
     }
     cost->total = cost->renewal + cost->repair + cost->lost_life + cost->downtime + cost->setup;
+    result->objective = cost->total + books.premium -
+                        (problem->objective == WP_PLAN_PAPER ? cost->setup_saving : 0);
     free(books.members);
     free(books.paid);
 }

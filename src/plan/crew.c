@@ -76,12 +76,11 @@ static void offer_repaired(crew_solve *self, const int *wishes)
 }
 
 /* The published schedule is tried first, so that it stays unless another is better. */
-static void offer_starts(crew_solve *self, const wp_plan_problem *problem)
+static void offer_starts(crew_solve *self, const wp_formulation *formulation)
 {
-    int *wishes = wp_copy(self->unlimited, problem->part_count, sizeof(int));
-    for (size_t i = 0; i < problem->part_count; i++)
-        if (problem->parts[i].published)
-            wishes[i] = wp_published_slot(problem, &problem->parts[i]);
+    int *wishes = WP_NEW(int, (size_t)self->model->parts);
+    for (int i = 0; i < self->model->parts; i++)
+        wishes[i] = wp_formulation_kept_slot(formulation, i, self->unlimited[i]);
     offer_repaired(self, wishes);
     offer_repaired(self, self->unlimited);
     free(wishes);
@@ -199,7 +198,7 @@ void wp_crew_solve(wp_formulation *formulation, const wp_budget *budget, wp_solu
                        .pairs = wp_pairs_all(model)};
     solution->value = INFINITY;
     solution->proven = false;
-    offer_starts(&self, formulation->problem);
+    offer_starts(&self, formulation);
     self.relaxation = wp_relaxation_new(model, &self.pairs, unlimited);
     solve_quickly(&self);
     if (!budget->quick)

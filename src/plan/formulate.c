@@ -27,10 +27,22 @@ static double paper_rebate(const wp_formulation *self, int part)
     return (setup_weight(self->problem) - 1) * self->options[part].outlook.own_setups;
 }
 
-int wp_published_slot(const wp_plan_problem *problem, const wp_plan_part *part)
+/* `horizon` stands for all that is past it. */
+static int published_slot(const wp_plan_problem *problem, const wp_plan_part *part)
 {
     return part->published_period < 0 ? problem->horizon
                                       : (int)wp_min(part->published_period, problem->horizon);
+}
+
+int wp_formulation_kept_slot(const wp_formulation *formulation, int part, int slot)
+{
+    const wp_plan_problem *problem = formulation->problem;
+    if (!problem->parts[part].published)
+        return slot;
+    int published = published_slot(problem, &problem->parts[part]);
+    if (published < problem->horizon)
+        return published;
+    return slot < problem->horizon ? formulation->model.periods : slot;
 }
 
 static double move_cost(const wp_formulation *self, int part, int slot)
@@ -39,7 +51,7 @@ static double move_cost(const wp_formulation *self, int part, int slot)
     const wp_plan_part *source = &problem->parts[part];
     if (!source->published || source->pinned)
         return 0;
-    int published = wp_published_slot(problem, source);
+    int published = published_slot(problem, source);
     if (slot == published)
         return 0;
     double nearness = MOVE_HALFWAY / (MOVE_HALFWAY + (slot < published ? slot : published));
@@ -61,14 +73,15 @@ static double put_off_cost(const wp_formulation *self, int part, int slot)
            (self->problem->parts[part].failed ? FAILED_URGENCY : 1);
 }
 
-/* Past the horizon a part will share set-ups too. Were it charged none, tasks would be pushed over
- * the horizon's end; were it charged all, they would be pulled into stops that come too soon. So it
- * bears a share, unless its own best period lies within the horizon. */
-double wp_formulation_later_cost(const wp_formulation *formulation, int part)
+/* Past all that the model sees, a part will share set-ups too. Were it charged none, tasks would be
+ * pushed out of sight; were it charged all, they would be pulled into stops that come too soon. So
+ * it bears a share, unless its own best period is in sight. */
+static double later_cost(const wp_formulation *formulation, int part)
 {
     const wp_options *options = &formulation->options[part];
     const double *prices = wp_formulation_prices(formulation, part);
-    bool due = !options->may_wait || options->possible.first > options->possible.last;
+    bool due = !options->may_wait || options->possible.first > options->possible.last ||
+               (formulation->problem->objective == WP_PLAN_RISK && !options->outlook.outlasts_tail);
     for (int t = (int)wp_min(options->window.last, options->possible.last);
          !due && t >= options->window.first && t >= 0; t--)
         due = prices[t] < options->outlook.later &&
@@ -78,18 +91,60 @@ double wp_formulation_later_cost(const wp_formulation *formulation, int part)
            paper_rebate(formulation, part);
 }
 
-double wp_formulation_steering(const wp_formulation *formulation, int part, int slot)
+static double tail_price(const wp_formulation *self, int part, int slot)
 {
-    double cost = move_cost(formulation, part, slot) + put_off_cost(formulation, part, slot);
-    return slot < formulation->problem->horizon
-               ? cost
-               : cost + wp_formulation_later_cost(formulation, part);
+    const wp_plan_problem *problem = self->problem;
+    const wp_plan_part *source = &problem->parts[part];
+    int index = slot - problem->horizon;
+    bool allowed = self->options[part].may_wait && !source->pinned &&
+                   source->earliest <= problem->horizon + wp_tail_offset(problem, index);
+    return allowed ? self->options[part].outlook.tail[index] : INFINITY;
+}
+
+double wp_formulation_later_cost(const wp_formulation *formulation, int part)
+{
+    const wp_outlook *outlook = &formulation->options[part].outlook;
+    double cost = later_cost(formulation, part);
+    for (int slot = formulation->problem->horizon; slot < formulation->model.periods; slot++)
+        cost = fmin(cost, tail_price(formulation, part, slot) + outlook->shared_setups);
+    return cost;
+}
+
+/* What the slot costs only in order to steer, without set-ups in the tail and any penalty. */
+static double steering(const wp_formulation *self, int part, int slot)
+{
+    int horizon = self->problem->horizon, seen = (int)wp_min(slot, horizon);
+    double cost = move_cost(self, part, seen) + put_off_cost(self, part, seen);
+    if (slot < horizon)
+        return cost;
+    return cost +
+           (slot < self->model.periods ? tail_price(self, part, slot) : later_cost(self, part));
+}
+
+double wp_formulation_steering(const wp_formulation *formulation, const int *slots)
+{
+    const wp_model *model = &formulation->model;
+    bool(*opened)[WP_TAIL_SLOTS] = (void *)WP_NEW(bool, (size_t)model->groups *WP_TAIL_SLOTS);
+    double sum = 0;
+    for (int i = 0; i < model->parts; i++) {
+        int index = slots[i] - formulation->problem->horizon;
+        sum += steering(formulation, i, slots[i]);
+        if (index < 0 || slots[i] == model->periods)
+            continue;
+        for (int link = model->first_link[i]; link < model->first_link[i + 1]; link++) {
+            int group = model->link_group[link];
+            sum += opened[group][index] ? 0 : model->setup[group];
+            opened[group][index] = true;
+        }
+    }
+    free(opened);
+    return sum;
 }
 
 int wp_formulation_breaches(const wp_formulation *formulation, int part, int slot)
 {
     const wp_options *options = &formulation->options[part];
-    if (slot == formulation->problem->horizon)
+    if (slot >= formulation->problem->horizon)
         return options->may_wait ? 0 : LEFT_OVER_BREACHES;
     return !options->put_off && !wp_span_holds(options->window, slot);
 }
@@ -97,7 +152,7 @@ int wp_formulation_breaches(const wp_formulation *formulation, int part, int slo
 static double steering_and_penalty(const wp_formulation *self, int part, int slot)
 {
     int breaches = wp_formulation_breaches(self, part, slot);
-    return wp_formulation_steering(self, part, slot) + (breaches ? breaches * self->penalty : 0);
+    return steering(self, part, slot) + (breaches ? breaches * self->penalty : 0);
 }
 
 /* With `relaxed`, also the slots that only a lack of crew can justify. */
@@ -107,9 +162,11 @@ static void fill_row(wp_formulation *self, int part, bool relaxed)
     const wp_options *options = &self->options[part];
     const double *prices = wp_formulation_prices(self, part);
     double *row = wp_model_row(&self->model, part), rebate = paper_rebate(self, part);
-    int later = problem->horizon;
+    int later = self->model.periods;
     relaxed = relaxed && !problem->parts[part].pinned;
-    for (int t = 0; t < later; t++) {
+    for (int t = problem->horizon; t < later; t++)
+        row[t] = steering(self, part, t);
+    for (int t = 0; t < problem->horizon; t++) {
         row[t] = INFINITY;
         if (!wp_options_allow(options, problem->closed, t))
             continue;
@@ -145,9 +202,10 @@ wp_formulation wp_formulate(const wp_plan_problem *problem)
     for (size_t i = 0; i < parts; i++)
         for (size_t k = 0; k < problem->parts[i].group_count; k++, links++)
             group_sizes[problem->parts[i].groups[k]]++;
+    int periods = problem->horizon + (problem->objective == WP_PLAN_RISK ? WP_TAIL_SLOTS : 0);
     wp_formulation self = {
         .problem = problem,
-        .model = wp_model_new((int)parts, (int)problem->group_count, problem->horizon, links),
+        .model = wp_model_new((int)parts, (int)problem->group_count, periods, links),
         .prices = wp_resize(NULL, parts * (size_t)problem->horizon, sizeof(double)),
         .options = WP_NEW(wp_options, parts)};
     for (size_t g = 0; g < problem->group_count; g++)
@@ -176,9 +234,10 @@ void wp_formulation_free(wp_formulation *formulation)
 static double *find_room(const wp_formulation *self)
 {
     const wp_plan_problem *problem = self->problem;
-    double *room = WP_NEW(double, (size_t)problem->horizon);
-    for (int t = 0; t < problem->horizon; t++)
-        room[t] = problem->crew_hours;
+    double *room = WP_NEW(double, (size_t)self->model.periods);
+    /* A slot of the tail stands for many periods, so it has room for all. */
+    for (int t = 0; t < self->model.periods; t++)
+        room[t] = problem->crew_hours * (t < problem->horizon ? 1 : self->model.parts);
     for (size_t i = 0; i < problem->part_count; i++) {
         int period = self->options[i].possible.first;
         if (problem->parts[i].pinned && !self->options[i].may_wait)

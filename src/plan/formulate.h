@@ -1,4 +1,6 @@
-/* From a problem to a model: prices, the shop's rules, and the costs that only steer. */
+/* From a problem to a model: prices, the shop's rules, and the costs that only steer. The model's
+ * periods are the horizon's, and then any tail (outlook.h). A part in the tail is left for later.
+ */
 #ifndef WEARPLAN_PLAN_FORMULATE_H
 #define WEARPLAN_PLAN_FORMULATE_H
 
@@ -30,14 +32,14 @@ int wp_formulation_breaches(const wp_formulation *formulation, int part, int slo
 /* Whether the crew can do this schedule. */
 bool wp_formulation_fits_crew(const wp_formulation *formulation, const int *slots);
 
-/* What the slot costs only in order to steer, without any penalty. */
-double wp_formulation_steering(const wp_formulation *formulation, int part, int slot);
+/* What the schedule costs only in order to steer, without any penalty. */
+double wp_formulation_steering(const wp_formulation *formulation, const int *slots);
 
 /* What leaving the part for later is taken to cost, set-ups included. */
 double wp_formulation_later_cost(const wp_formulation *formulation, int part);
 
-/* The slot of the part's published task. */
-int wp_published_slot(const wp_plan_problem *problem, const wp_plan_part *part);
+/* `slot` if that moves no published task of the part, and else one that does not. */
+int wp_formulation_kept_slot(const wp_formulation *formulation, int part, int slot);
 
 static inline double *wp_formulation_prices(const wp_formulation *formulation, int part)
 {

@@ -73,6 +73,29 @@ static double risk_cost(const wp_rul *rul, double hourly, double breakdown, doub
            breakdown * wp_rul_failure_probability(rul, hours);
 }
 
+int wp_tail_offset(const wp_plan_problem *problem, int index)
+{
+    return index * (index + 3) / 2 * (1 + problem->horizon / 150);
+}
+
+/* The machine is taken to go on at the horizon's mean rate. */
+static void price_tail(const wp_plan_problem *problem, const wp_plan_part *part, double hourly,
+                       wp_outlook *outlook)
+{
+    const wp_rul *rul = part->distribution;
+    double end = part->hours[problem->horizon], median = wp_rul_quantile(rul, 0.5);
+    int cheapest = 0;
+    for (int k = 0; k < WP_TAIL_SLOTS; k++) {
+        double hours = end + end / problem->horizon * wp_tail_offset(problem, k);
+        outlook->tail[k] = hours > median ? INFINITY
+                                          : work_cost(part, problem->horizon - 1) +
+                                                risk_cost(rul, hourly, outlook->breakdown, hours);
+        cheapest = outlook->tail[k] <= outlook->tail[cheapest] ? k : cheapest;
+    }
+    outlook->later = fmin(outlook->later, outlook->tail[cheapest]);
+    outlook->outlasts_tail = cheapest == WP_TAIL_SLOTS - 1;
+}
+
 static void price_by_risk(const wp_plan_problem *problem, const wp_plan_part *part,
                           wp_outlook *outlook, double *prices)
 {
@@ -96,6 +119,8 @@ static void price_by_risk(const wp_plan_problem *problem, const wp_plan_part *pa
         if (tried[k] > part->hours[problem->horizon])
             risk = fmin(risk, risk_cost(rul, hourly, outlook->breakdown, tried[k]));
     outlook->later = work_cost(part, problem->horizon - 1) + risk;
+    if (outlook->own_setups > 0)
+        price_tail(problem, part, hourly, outlook);
 }
 
 /* Where nobody has priced a failure, it is taken to cost as much again as a renewal: at no cost at
@@ -111,6 +136,8 @@ wp_outlook wp_outlook_of(const wp_plan_problem *problem, const wp_plan_part *par
                          const int *group_sizes, double *prices)
 {
     wp_outlook outlook = {0};
+    for (int k = 0; k < WP_TAIL_SLOTS; k++)
+        outlook.tail[k] = INFINITY;
     for (size_t k = 0; k < part->group_count; k++) {
         double setup = problem->groups[part->groups[k]].setup_cost;
         outlook.own_setups += setup;
@@ -123,7 +150,7 @@ wp_outlook wp_outlook_of(const wp_plan_problem *problem, const wp_plan_part *par
         price_by_cash(problem, part, &outlook, prices);
         return outlook;
     }
-    outlook.breakdown = failure_cost(problem, part) + outlook.own_setups;
+    outlook.breakdown = (failure_cost(problem, part) + outlook.own_setups) * (1 - part->overstated);
     if (part->failed)
         price_failed(problem, part, &outlook, prices);
     else

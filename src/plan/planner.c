@@ -146,19 +146,18 @@ static bool conclude(const wp_formulation *formulation, const wp_solution *solut
                      wp_plan_result *result, wp_error *error)
 {
     const wp_plan_problem *problem = formulation->problem;
-    double steering = 0;
+    double steering = wp_formulation_steering(formulation, solution->slots);
     result->task_count = problem->part_count;
     result->tasks = WP_NEW(wp_plan_task, problem->part_count);
     for (int i = 0; i < formulation->model.parts; i++) {
         int slot = solution->slots[i];
-        result->tasks[i].period = slot == problem->horizon ? WP_PLAN_LATER : slot;
-        steering += wp_formulation_steering(formulation, i, slot);
+        result->tasks[i].period = slot < problem->horizon ? slot : WP_PLAN_LATER;
     }
     if (!wp_plan_check(problem, result, error))
         return false;
-    result->objective = result->cost.total + steering -
-                        (problem->objective == WP_PLAN_PAPER ? result->cost.setup_saving : 0);
-    double size = 1 + result->cost.total + result->cost.setup_saving + fabs(steering);
+    double size = 1 + fmax(result->objective, result->cost.total) + result->cost.setup_saving +
+                  fabs(steering);
+    result->objective += steering;
     if (!(fabs(result->objective - solution->value) <=
           1e-7 * size + 1e-13 * formulation->penalty * formulation->model.parts))
         return wp_fail(error, WP_FAILED, "it costs %.10g, not %.10g", result->objective,

@@ -109,6 +109,45 @@ static void the_end_of_the_horizon_neither_pushes_nor_pulls(void **state)
                          best < plan->problem.horizon ? best : WP_PLAN_LATER);
 }
 
+static void a_stop_that_is_best_past_the_horizon_is_not_pressed_into_it(void **state)
+{
+    test_plan *plan = *state;
+    size_t stop = plan_add_group(plan, 3000);
+    for (int k = 0; k < 8; k++)
+        plan_join(plan, add_watched(plan, 56 + 2 * k), stop);
+    int best = plan_period_of(plan, 0);
+    assert_int_equal(plan_period_of(plan, 7), best);
+    for (plan->problem.horizon = 20; plan->problem.horizon < 100; plan->problem.horizon++)
+        for (size_t part = 0; part < 8; part += 7)
+            assert_int_equal(plan_period_of(plan, part),
+                             best < plan->problem.horizon ? best : WP_PLAN_LATER);
+}
+
+static void lost_life_is_priced_at_the_whole_cost_per_hour(void **state)
+{
+    test_plan *plan = *state;
+    wp_plan_part *part = add_watched(plan, 60);
+    plan_join(plan, part, plan_add_group(plan, 700));
+    wp_plan_result *result = plan_solve(plan);
+    double hours = part->hours[result->tasks[0].period];
+    assert_near(result->cost.lost_life,
+                wp_rul_unused_life(part->distribution, hours) *
+                    (part->price + part->change_cost + 700) / part->expected_life_hours,
+                1e-6);
+    assert_near(result->cost.downtime,
+                wp_rul_failure_probability(part->distribution, hours) * (5000 + 700), 1e-6);
+    wp_plan_result_free(result);
+}
+
+static void a_risk_known_to_be_overstated_means_later(void **state)
+{
+    test_plan *plan = *state;
+    wp_plan_part *part = add_watched(plan, 60);
+    int usual = plan_period_of(plan, 0);
+    part->overstated = 0.75;
+    assert_in_range(plan_period_of(plan, 0), usual + 1, 60);
+}
+
 static void a_failed_or_spent_part_is_not_put_off_to_share(void **state)
 {
     test_plan *plan = *state;
@@ -175,6 +214,9 @@ int main(void)
         with_plan(a_dearer_failure_or_a_wider_rul_means_sooner),
         with_plan(a_stop_pulls_in_what_is_near_and_leaves_what_is_far),
         with_plan(the_end_of_the_horizon_neither_pushes_nor_pulls),
+        with_plan(a_stop_that_is_best_past_the_horizon_is_not_pressed_into_it),
+        with_plan(lost_life_is_priced_at_the_whole_cost_per_hour),
+        with_plan(a_risk_known_to_be_overstated_means_later),
         with_plan(a_failed_or_spent_part_is_not_put_off_to_share),
         with_plan(an_idle_machine_needs_no_stop),
         with_plan(the_crew_mends_a_standing_machine_first),
