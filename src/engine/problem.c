@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/rounding.h"
+#include "engine/caution.h"
 #include "engine/periods.h"
 #include "engine/state.h"
 
@@ -28,7 +29,23 @@ static int first_period_with_spare(wp_engine *engine, size_t part)
     return periods_ahead(line, arrives - 1, engine->period) + 1;
 }
 
-static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state *machine)
+/* What the part can expect to bear of its set-ups: of n parts, about the root of n meet. */
+static double setup_share(const wp_line *line, const wp_part *part)
+{
+    const wp_machine *machine = &line->machines[part->machine];
+    double share = machine->stop_cost / sqrt((double)machine->part_count);
+    for (size_t k = 0; k < part->group_count; k++) {
+        double members = 0;
+        for (size_t i = 0; i < machine->part_count; i++)
+            for (size_t g = 0; g < line->parts[machine->parts[i]].group_count; g++)
+                members += line->parts[machine->parts[i]].groups[g] == part->groups[k];
+        share += line->groups[part->groups[k]].setup_cost / sqrt(members);
+    }
+    return share;
+}
+
+static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state *machine,
+                         double excess_caution)
 {
     const wp_line *line = engine->line;
     const wp_part *described = &line->parts[part];
@@ -36,15 +53,18 @@ static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state 
     wp_rul_free(state->planned_rul);
     state->planned_rul = wp_rul_copy(state->rul);
 
-    /* By the life that it restores, so that renewal wins in the end. */
+    /* By the life that it restores, so that renewal wins in the end. The shorter life also brings
+     * the next set-up nearer. */
     double restored = pow(described->repair_restores, state->life.repairs + 1);
     state->repair_cost = described->repair_cost / restored;
-    bool repairs =
-        described->repairable && state->repair_cost < described->price + described->change_cost;
+    bool repairs = described->repairable &&
+                   state->repair_cost + setup_share(line, described) * (1 / restored - 1) <
+                       described->price + described->change_cost;
 
     double period = (double)line->plan.period;
     double period_hours = wp_hours(line->plan.period) * wp_usage_share(&machine->usage);
     wp_time begin = wp_period_start(line, engine->period);
+    double by_age = state->facts.weights[WP_METHOD_PRIOR] + state->facts.weights[WP_METHOD_FIT];
     state->planned = (wp_plan_part){
         .price = described->price,
         .change_cost = described->change_cost,
@@ -59,6 +79,7 @@ static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state 
         .age_hours = state->facts.age,
         .has_failure_cost = true,
         .failure_cost = described->failure_cost,
+        .overstated = excess_caution * fmin(by_age, 1),
         .work_hours = described->work_hours,
         .earliest = repairs || !described->lead_time ? 0 : first_period_with_spare(engine, part),
         .failed = state->facts.failed,
@@ -78,11 +99,12 @@ void wp_look_at_machine(wp_engine *engine, size_t machine)
         state->planned_hours[ahead] =
             fmax(state->planned_hours[ahead - 1], wp_forecast_hours(&forecast, engine->now, opens));
     }
+    double excess_caution = wp_excess_caution(engine);
     for (size_t i = 0; i < line->machines[machine].part_count; i++) {
         size_t part = line->machines[machine].parts[i];
         if (wp_estimate_is_dated(engine, part))
             wp_estimate(engine, part, &forecast);
-        look_at_part(engine, part, state);
+        look_at_part(engine, part, state, excess_caution);
     }
 }
 

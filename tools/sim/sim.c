@@ -190,7 +190,7 @@ static void maintain(wp_sim *sim, size_t index, bool repair, bool planned)
     state->life_number++;
     state->wear =
         wp_wear_draw(&state->model, wp_chance_numbered(state->key, state->life_number), 0);
-    wp_wear_set_level(&state->wear, fmin(level, 1 - pow(part->repair_restores, state->repairs)));
+    wp_wear_set_level(&state->wear, level * (1 - pow(part->repair_restores, state->repairs)));
     state->age = 0;
     state->maintained = sim->now;
     state->mended_at = WP_NO_TIME;
