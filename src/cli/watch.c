@@ -76,15 +76,18 @@ static char *compose(const watch *self, const char *trouble)
 
 static void update(watch *self, const json_t *schedule, const char *trouble)
 {
+    bool is_new = false;
     if (schedule) {
+        char *answer = render(self, schedule);
+        is_new = !self->answer || strcmp(answer, self->answer) != 0;
         free(self->answer);
-        self->answer = render(self, schedule);
+        self->answer = answer;
     }
     char *text = compose(self, schedule ? NULL : trouble);
     bool changed = !self->shown || strcmp(text, self->shown) != 0;
     if (changed && self->in_place)
         printf("\033[H\033[J%s", text);
-    else if (changed)
+    else if (schedule ? is_new : changed)
         fprintf(schedule ? stdout : stderr, "%s\n", text);
     free(self->shown);
     self->shown = text;

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <mqtt_protocol.h>
+#include <netinet/tcp.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -14,6 +15,7 @@
 
 enum {
     TICK_MS = 500,
+    REST_MS = 8, /* between reads of a steady flow: waking costs more than a message does */
     ANSWER_DEADLINE_MS = 10000,
     MQTT3_WINDOW = 20, /* the protocol cannot ask; this is mosquitto's default */
     SMALLEST_LEARNED_WINDOW = 8,
@@ -26,7 +28,7 @@ struct wp_connection {
     struct mosquitto *client;
     int socket; /* our own duplicate: the library closes its one without warning the loop */
     uv_poll_t poll;
-    uv_timer_t tick;
+    uv_timer_t tick, rest;
     uv_idle_t soon;
     int open_handles;
     int polled_events;
@@ -66,6 +68,7 @@ void wp_connection_close(wp_connection *connection)
     connection->closed = true;
     uv_close((uv_handle_t *)&connection->poll, on_handle_closed);
     uv_close((uv_handle_t *)&connection->tick, on_handle_closed);
+    uv_close((uv_handle_t *)&connection->rest, on_handle_closed);
     uv_close((uv_handle_t *)&connection->soon, on_handle_closed);
 }
 
@@ -102,10 +105,12 @@ static void on_log(struct mosquitto *client, void *context, int level, const cha
 
 static void on_connect(struct mosquitto *client, void *context, int code)
 {
-    (void)client;
     wp_connection *connection = context;
     connection->refusal = code;
     connection->accepted = code == 0;
+    /* It has explained the handshake, and would now format two lines for every message. */
+    if (connection->accepted)
+        mosquitto_log_callback_set(client, NULL);
     if (connection->accepted && !connection->closed)
         connection->owner.on_accepted(connection->owner.context);
     errno = 0;
@@ -198,9 +203,8 @@ static void queue_requests(wp_connection *connection)
         wp_filters_send(connection->owner.filters, connection->client);
     while (can_publish(connection)) {
         wp_publication *next = wp_outbox_take(outbox);
-        int result =
-            mosquitto_publish(connection->client, &next->id, next->topic,
-                              (int)next->size, next->payload, next->qos, next->retain);
+        int result = mosquitto_publish(connection->client, &next->id, next->topic, (int)next->size,
+                                       next->payload, next->qos, next->retain);
         if (result != MOSQ_ERR_SUCCESS)
             give_up_on(connection, next, mosquitto_strerror(result));
     }
@@ -216,10 +220,13 @@ static void write_queued(wp_connection *connection)
         queue_requests(connection);
     if (!mosquitto_want_write(connection->client))
         return;
+    /* The library writes each acknowledgement by itself; corked, they leave as one packet. */
+    setsockopt(connection->socket, IPPROTO_TCP, TCP_CORK, &(int){1}, sizeof(int));
     errno = 0;
-    int result = mosquitto_loop_write(connection->client, 1);
+    int result = mosquitto_loop_write(connection->client, 1), cause = errno;
+    setsockopt(connection->socket, IPPROTO_TCP, TCP_CORK, &(int){0}, sizeof(int));
     if (result != MOSQ_ERR_SUCCESS)
-        fail(connection, result, errno);
+        fail(connection, result, cause);
 }
 
 /* Reading. */
@@ -235,6 +242,8 @@ static bool may_read(const wp_connection *connection)
     return !connection->closed && connection->held < WP_BROKER_WINDOW &&
            mosquitto_socket(connection->client) >= 0;
 }
+
+static void on_rested(uv_timer_t *handle);
 
 static void read_burst(wp_connection *connection)
 {
@@ -252,6 +261,9 @@ static void read_burst(wp_connection *connection)
     /* What arrived just before the connection ended needs its commit too. */
     bool urgent =
         connection->closed || wp_connection_window_full(connection) || can_publish(connection);
+    /* A small window would fill during the rest, and hold up the flow. */
+    if (!urgent && connection->held > held_before && connection->window == WP_BROKER_WINDOW)
+        uv_timer_start(&connection->rest, on_rested, REST_MS, 0);
     if (connection->held > 0 && !connection->leaving && (urgent || connection->held > held_before))
         connection->owner.user->on_burst_end(connection->owner.user->context, urgent);
 }
@@ -287,7 +299,8 @@ static void on_poll(uv_poll_t *handle, int status, int events);
 
 static void watch(wp_connection *connection)
 {
-    int events = connection->draining || may_read(connection) ? UV_READABLE : 0;
+    bool resting = connection->held > 0 && uv_is_active((uv_handle_t *)&connection->rest);
+    int events = connection->draining || (may_read(connection) && !resting) ? UV_READABLE : 0;
     /* During a TLS handshake the library wants to write but cannot, which would spin the loop. */
     if (connection->accepted && !connection->draining && connection->held == 0 &&
         (mosquitto_want_write(connection->client) || can_publish(connection)))
@@ -322,6 +335,11 @@ static void on_poll(uv_poll_t *handle, int status, int events)
     step(connection, status < 0 || (events & UV_READABLE));
     if (status < 0 && !connection->closed)
         fail(connection, MOSQ_ERR_CONN_LOST, 0);
+}
+
+static void on_rested(uv_timer_t *handle)
+{
+    step(handle->data, true);
 }
 
 static void on_soon(uv_idle_t *handle)
@@ -407,9 +425,11 @@ wp_connection *wp_connection_open(uv_loop_t *loop, struct mosquitto *client, boo
     connection->window = connection->usual_window = mqtt5 ? WP_BROKER_WINDOW : MQTT3_WINDOW;
     set_callbacks(connection);
     uv_timer_init(loop, &connection->tick);
+    uv_timer_init(loop, &connection->rest);
     uv_idle_init(loop, &connection->soon);
-    connection->poll.data = connection->tick.data = connection->soon.data = connection;
-    connection->open_handles = 3;
+    connection->poll.data = connection->soon.data = connection;
+    connection->tick.data = connection->rest.data = connection;
+    connection->open_handles = 4;
     uv_timer_start(&connection->tick, on_tick, TICK_MS, TICK_MS);
     wp_connection_wake(connection);
     return connection;

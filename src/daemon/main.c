@@ -1,8 +1,13 @@
+#include <malloc.h>
+
 #include "base/command.h"
 #include "daemon/daemon.h"
 
 static bool run(const wp_command *command, wp_error *error)
 {
+    /* By default each worker thread keeps the most memory that it ever needed. */
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_MMAP_THRESHOLD, 256 << 10);
     return wp_daemon_run(wp_command_text(command, "config"), wp_command_text(command, "log-level"),
                          error);
 }

@@ -8,7 +8,7 @@
 #include "view/payload.h"
 
 enum {
-    COMMIT_WAIT_MS = 250, /* readings wait this long for others to share their commit */
+    COMMIT_WAIT_MS = 500, /* readings wait this long for others to share their commit */
     ASSESS_WAIT_MS = 10,
     SWEEP_WAIT_MS = 950, /* RULs go out no more often, ... */
     PARTS_A_SWEEP = 60,  /* ... and less often on a line of more parts than this */

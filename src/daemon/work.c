@@ -1,4 +1,6 @@
 /* The engine's jobs, on libuv's worker threads. */
+#include <malloc.h>
+
 #include "daemon/daemon.h"
 
 struct wp_work {
@@ -15,6 +17,8 @@ static void run(uv_work_t *request)
     uint64_t start = uv_hrtime();
     wp_job_run(work->job);
     work->nanoseconds = uv_hrtime() - start;
+    if (work->kind == WP_JOB_LEARN)
+        malloc_trim(0);
 }
 
 static void finish(uv_work_t *request, int status)
