@@ -144,6 +144,12 @@ void wp_link_close(wp_link *link)
 {
     if (!link)
         return;
+    /* Closing with answers unread resets the socket, and the broker may lose the last messages. */
+    mosquitto_message_callback_set(link->client, NULL);
+    double give_up = wp_link_seconds() + 5;
+    while (link->unacknowledged > 0 && wp_link_seconds() < give_up &&
+           mosquitto_loop(link->client, 100, 1) == MOSQ_ERR_SUCCESS)
+        continue;
     mosquitto_disconnect(link->client);
     mosquitto_destroy(link->client);
     mosquitto_lib_cleanup();
