@@ -21,6 +21,9 @@ struct wp_rul; /* wearplan/rul.h */
 /* The `move_cost` that we advise. */
 #define WP_PLAN_MOVE_COST 1.0
 
+/* The periods of warning that it takes to forestall a failure. */
+#define WP_PLAN_NOTICE 5
+
 typedef enum {
     WP_PLAN_CASH,
     WP_PLAN_PAPER,
@@ -55,6 +58,7 @@ typedef struct {
     double age_hours;
     bool has_failure_cost; /* if not, it is one period's downtime */
     double failure_cost;
+    double foreseen;   /* the share of its failures that signals will announce, to be forestalled */
     double overstated; /* the share of the distribution's risk that is not believed */
 
     double work_hours;

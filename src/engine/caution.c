@@ -2,25 +2,30 @@
 
 #include <math.h>
 
-#include "engine/state.h"
-
-/* The fits start with the credit of having foreseen this many breakdowns. */
+/* The estimates start with the credit of having foretold this many breakdowns rightly. */
 #define CREDIT 2.0
+/* After so many foretold breakdowns, the record before them counts 1/e. */
+#define MEMORY 40.0
+/* A spent part that goes on working must not discredit the estimates of all the others. */
+#define MOST_RISK 0.1
 #define MOST_EXCESS 0.75
 
-double wp_excess_caution(wp_engine *engine)
+void wp_caution_expose(wp_caution *caution, const wp_rul *rul, double hours)
 {
-    double expected = CREDIT, seen = CREDIT;
-    for (size_t type = 0; type < engine->line->type_count; type++) {
-        const wp_type_state *state = &engine->types[type];
-        wp_weibull life = wp_type_fit(engine, type)->forecast;
-        for (size_t i = 0; i < wp_past_count(state); i++) {
-            wp_weibull_life span = state->past[i].span;
-            /* A life's cumulative hazard is the number of breakdowns to be expected of it. */
-            expected +=
-                pow(span.from / life.scale, life.shape) - pow(span.entry / life.scale, life.shape);
-            seen += span.to == span.from;
-        }
-    }
-    return fmax(0, fmin(1 - seen / expected, MOST_EXCESS));
+    double risk = wp_rul_failure_probability(rul, hours);
+    if (risk > MOST_RISK)
+        return;
+    caution->foretold += risk - caution->foretold * risk / MEMORY;
+    caution->seen -= caution->seen * risk / MEMORY;
+}
+
+void wp_caution_count_breakdown(wp_caution *caution)
+{
+    caution->seen++;
+}
+
+double wp_caution_excess(const wp_caution *caution)
+{
+    double excess = 1 - (caution->seen + CREDIT) / (caution->foretold + CREDIT);
+    return fmax(0, fmin(excess, MOST_EXCESS));
 }

@@ -1,14 +1,22 @@
-/* Age alone overstates the risk of a breakdown in two ways. A life fit that rests on few failures
- * allows for early ones, which parts that are renewed early never disprove. And many failures will
- * show in the signals in time to be prevented. One type would take years to tell how much that is;
- * all of a line's types together take months. */
+/* The estimates' record on this line. Those that rest on few failures allow for early ones, which
+ * parts that are renewed early never disprove. One type would take years to escape that; all of a
+ * line's parts together tell within months whether the breakdowns come that were foretold. */
 #ifndef WEARPLAN_ENGINE_CAUTION_H
 #define WEARPLAN_ENGINE_CAUTION_H
 
-#include "engine/engine.h"
+#include "wearplan/rul.h"
 
-/* Of the breakdowns that the life fits expect of the past lives, the share that did not come. From
- * 0 to well below 1; it grows only with the evidence. */
-double wp_excess_caution(wp_engine *engine);
+/* In breakdowns, the older ones fading. Start from zero. */
+typedef struct {
+    double foretold;
+    double seen;
+} wp_caution;
+
+/* A part has run `hours` since it was given that RUL. */
+void wp_caution_expose(wp_caution *caution, const wp_rul *rul, double hours);
+void wp_caution_count_breakdown(wp_caution *caution);
+
+/* The share of the foretold breakdowns that did not come: from 0 to well below 1. */
+double wp_caution_excess(const wp_caution *caution);
 
 #endif

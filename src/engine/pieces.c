@@ -43,6 +43,8 @@ static void write_plan(const wp_engine *engine, size_t index, wp_buffer *out)
         wp_put_i64(out, task->spare_arrives);
         wp_put_i64(out, task->failure_date);
     }
+    wp_put_f64(out, engine->caution.foretold);
+    wp_put_f64(out, engine->caution.seen);
 }
 
 static void read_plan(wp_engine *engine, size_t index, wp_reader *in)
@@ -64,6 +66,11 @@ static void read_plan(wp_engine *engine, size_t index, wp_reader *in)
             machine == WP_NOT_FOUND ? machine : wp_line_find_part(engine->line, machine, name);
         if (part != WP_NOT_FOUND)
             engine->parts[part].task = task;
+    }
+    /* Older databases end here. */
+    if (in->left > 0) {
+        engine->caution.foretold = wp_get_f64(in);
+        engine->caution.seen = wp_get_f64(in);
     }
 }
 

@@ -4,9 +4,11 @@
 #include <math.h>
 
 #include "base/rounding.h"
-#include "engine/caution.h"
 #include "engine/periods.h"
 #include "engine/state.h"
+
+/* Even where the signals alone give the RUL, some failures come without warning. */
+#define FORESEEN_SHARE 0.9
 
 static int periods_ahead(const wp_line *line, wp_time time, int64_t period)
 {
@@ -44,12 +46,15 @@ static double setup_share(const wp_line *line, const wp_part *part)
     return share;
 }
 
-static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state *machine,
-                         double excess_caution)
+static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state *machine)
 {
     const wp_line *line = engine->line;
     const wp_part *described = &line->parts[part];
     wp_part_state *state = &engine->parts[part];
+    if (state->planned_rul && state->planned_life == state->life.number)
+        wp_caution_expose(&engine->caution, state->planned_rul,
+                          state->facts.age - state->planned.age_hours);
+    state->planned_life = state->life.number;
     wp_rul_free(state->planned_rul);
     state->planned_rul = wp_rul_copy(state->rul);
 
@@ -79,7 +84,8 @@ static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state 
         .age_hours = state->facts.age,
         .has_failure_cost = true,
         .failure_cost = described->failure_cost,
-        .overstated = excess_caution * fmin(by_age, 1),
+        .foreseen = FORESEEN_SHARE * fmax(0, 1 - by_age),
+        .overstated = wp_caution_excess(&engine->caution),
         .work_hours = described->work_hours,
         .earliest = repairs || !described->lead_time ? 0 : first_period_with_spare(engine, part),
         .failed = state->facts.failed,
@@ -99,12 +105,11 @@ void wp_look_at_machine(wp_engine *engine, size_t machine)
         state->planned_hours[ahead] =
             fmax(state->planned_hours[ahead - 1], wp_forecast_hours(&forecast, engine->now, opens));
     }
-    double excess_caution = wp_excess_caution(engine);
     for (size_t i = 0; i < line->machines[machine].part_count; i++) {
         size_t part = line->machines[machine].parts[i];
         if (wp_estimate_is_dated(engine, part))
             wp_estimate(engine, part, &forecast);
-        look_at_part(engine, part, state, excess_caution);
+        look_at_part(engine, part, state);
     }
 }
 

@@ -4,6 +4,7 @@
 
 #include <stdatomic.h>
 
+#include "engine/caution.h"
 #include "engine/engine.h"
 #include "engine/facts.h"
 #include "engine/usage.h"
@@ -63,6 +64,7 @@ typedef struct {
     /* What the planner is told, until its machine is looked at again. */
     wp_rul *planned_rul;
     wp_plan_part planned;
+    int64_t planned_life;
     double repair_cost;
 } wp_part_state;
 
@@ -187,6 +189,7 @@ struct wp_engine {
     int64_t revised_period; /* of the last revision */
     uint64_t fingerprint;   /* of the line, likewise */
     uint64_t causes, events;
+    wp_caution caution;
     wp_cause cause;
     char *solving_for; /* the reason of the job that is out */
     int discarded;     /* solves in a row that events had outdated */

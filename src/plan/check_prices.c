@@ -59,6 +59,19 @@ static double cost_per_hour(const wp_plan_part *part, double renewal, double bre
     return fmax(renewal / expected, fmin(least, (renewal + breakdown) / expected));
 }
 
+/* Of the failures before `hours`, those that signals will announce in time. */
+static double forestalled(const wp_plan_problem *problem, const wp_plan_part *part, double hours)
+{
+    double notice = part->hours[problem->horizon] * WP_PLAN_NOTICE / problem->horizon;
+    double median = wp_rul_quantile(part->distribution, 0.5);
+    if (hours <= notice || hours >= median)
+        return 0;
+    double left_then = median - (hours - notice);
+    return part->foreseen *
+           (wp_rul_failure_probability(part->distribution, hours) -
+            wp_rul_failure_probability(part->distribution, notice / left_then * median));
+}
+
 static void price_risk(ledger *books, const wp_plan_part *part, wp_plan_task *task)
 {
     const wp_plan_problem *problem = books->problem;
@@ -66,21 +79,23 @@ static void price_risk(ledger *books, const wp_plan_part *part, wp_plan_task *ta
         task->downtime = task->period * problem->downtime_cost;
         return;
     }
-    double renewal = part->price + part->change_cost;
+    double renewal = part->price + part->change_cost, setups = 0;
     double breakdown = part->has_failure_cost        ? part->failure_cost
                        : problem->downtime_cost == 0 ? renewal
                                                      : problem->downtime_cost;
     for (const size_t *g = part->groups; g && g < part->groups + part->group_count; g++) {
-        breakdown += problem->groups[*g].setup_cost;
+        setups += problem->groups[*g].setup_cost;
         renewal += problem->groups[*g].setup_cost / sqrt((double)books->members[*g]);
     }
-    breakdown -= breakdown * part->overstated;
+    breakdown = (breakdown + setups) * (1 - part->overstated);
     double hours = part->hours[task->period];
     double unused = wp_rul_unused_life(part->distribution, hours);
     task->lost_life = unused * renewal / part->expected_life_hours;
     books->premium +=
         unused * cost_per_hour(part, fmax(renewal, 0.001), breakdown) - task->lost_life;
     task->downtime = wp_rul_failure_probability(part->distribution, hours) * breakdown;
+    if (breakdown > setups)
+        task->downtime -= forestalled(problem, part, hours) * (breakdown - setups);
 }
 
 static void charge_setups(ledger *books, const wp_plan_part *part, int period)

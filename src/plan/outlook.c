@@ -67,10 +67,36 @@ static double hourly_value(const wp_plan_part *part, const wp_outlook *outlook, 
     return fmax(best, outlook->whole_cost / part->expected_life_hours);
 }
 
-static double risk_cost(const wp_rul *rul, double hourly, double breakdown, double hours)
+typedef struct {
+    const wp_plan_part *part;
+    const wp_outlook *outlook;
+    double hourly;
+    double median;
+    double notice; /* the hours that it takes to act on a warning */
+} valuation;
+
+/* The chance of a failure within `hours` that comes too fast to be forestalled. A watched part's
+ * RUL narrows in step with its median, so this is the risk over the notice before `hours`, as it
+ * will look then. Without this, each task would be planned early and then put off again and again.
+ */
+static double sudden_risk(const valuation *value, double hours)
 {
-    return hourly * wp_rul_unused_life(rul, hours) +
-           breakdown * wp_rul_failure_probability(rul, hours);
+    if (hours > value->notice && hours < value->median)
+        hours = value->median * value->notice / (value->median - hours + value->notice);
+    return wp_rul_failure_probability(value->part->distribution, hours);
+}
+
+/* A failure that is forestalled costs only a stop of its own. */
+static double risk_cost(const valuation *value, double hours)
+{
+    const wp_plan_part *part = value->part;
+    double breakdown = value->outlook->breakdown;
+    double risk = wp_rul_failure_probability(part->distribution, hours);
+    double cost = value->hourly * wp_rul_unused_life(part->distribution, hours) + breakdown * risk;
+    if (part->foreseen > 0)
+        cost -= part->foreseen * (risk - sudden_risk(value, hours)) *
+                fmax(breakdown - value->outlook->own_setups, 0);
+    return cost;
 }
 
 int wp_tail_offset(const wp_plan_problem *problem, int index)
@@ -79,17 +105,16 @@ int wp_tail_offset(const wp_plan_problem *problem, int index)
 }
 
 /* The machine is taken to go on at the horizon's mean rate. */
-static void price_tail(const wp_plan_problem *problem, const wp_plan_part *part, double hourly,
-                       wp_outlook *outlook)
+static void price_tail(const wp_plan_problem *problem, const valuation *value, wp_outlook *outlook)
 {
-    const wp_rul *rul = part->distribution;
-    double end = part->hours[problem->horizon], median = wp_rul_quantile(rul, 0.5);
+    const wp_plan_part *part = value->part;
+    double end = part->hours[problem->horizon];
     int cheapest = 0;
     for (int k = 0; k < WP_TAIL_SLOTS; k++) {
         double hours = end + end / problem->horizon * wp_tail_offset(problem, k);
-        outlook->tail[k] = hours > median ? INFINITY
-                                          : work_cost(part, problem->horizon - 1) +
-                                                risk_cost(rul, hourly, outlook->breakdown, hours);
+        outlook->tail[k] = hours > value->median
+                               ? INFINITY
+                               : work_cost(part, problem->horizon - 1) + risk_cost(value, hours);
         cheapest = outlook->tail[k] <= outlook->tail[cheapest] ? k : cheapest;
     }
     outlook->later = fmin(outlook->later, outlook->tail[cheapest]);
@@ -103,13 +128,15 @@ static void price_by_risk(const wp_plan_problem *problem, const wp_plan_part *pa
     double tried[WP_COUNT(tried_risks)];
     for (size_t k = 0; k < WP_COUNT(tried); k++)
         tried[k] = wp_rul_quantile(rul, tried_risks[k]);
-    double hourly = hourly_value(part, outlook, tried), median = wp_rul_quantile(rul, 0.5);
+    double median = wp_rul_quantile(rul, 0.5);
+    const valuation value = {part, outlook, hourly_value(part, outlook, tried), median,
+                             WP_PLAN_NOTICE * part->hours[problem->horizon] / problem->horizon};
 
     double risk = 0;
     outlook->last_safe = -1;
     for (int t = 0; t <= problem->horizon; t++) {
         if (t == 0 || part->hours[t] > part->hours[t - 1])
-            risk = risk_cost(rul, hourly, outlook->breakdown, part->hours[t]);
+            risk = risk_cost(&value, part->hours[t]);
         if (t < problem->horizon)
             prices[t] = work_cost(part, t) + risk;
         if (median > 0 && part->hours[t] <= median)
@@ -117,10 +144,10 @@ static void price_by_risk(const wp_plan_problem *problem, const wp_plan_part *pa
     }
     for (size_t k = 0; k < WP_COUNT(tried); k++)
         if (tried[k] > part->hours[problem->horizon])
-            risk = fmin(risk, risk_cost(rul, hourly, outlook->breakdown, tried[k]));
+            risk = fmin(risk, risk_cost(&value, tried[k]));
     outlook->later = work_cost(part, problem->horizon - 1) + risk;
     if (outlook->own_setups > 0)
-        price_tail(problem, part, hourly, outlook);
+        price_tail(problem, &value, outlook);
 }
 
 /* Where nobody has priced a failure, it is taken to cost as much again as a renewal: at no cost at

@@ -73,6 +73,7 @@ static bool check_risk_life(const wp_plan_problem *problem, const wp_plan_part *
            check_range("expected_life_hours", part->expected_life_hours, LEAST_LIFE, MOST_TIME,
                        error) &&
            check_range("age_hours", part->age_hours, 0, MOST_TIME, error) &&
+           check_range("foreseen", part->foreseen, 0, 1, error) &&
            check_range("overstated", part->overstated, 0, 1, error) &&
            (!part->has_failure_cost || check_amount("failure_cost", part->failure_cost, error));
 }

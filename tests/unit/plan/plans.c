@@ -171,6 +171,8 @@ test_plan *plan_draw_line(gsl_rng *random, wp_plan_objective objective, int mach
             wp_plan_part *part =
                 draw_part(random, plan, life, age, (life - age) * gsl_ran_flat(random, 0.8, 1.2));
             part->may_wait = objective == WP_PLAN_RISK;
+            part->foreseen = 0.3 * (double)(i % 4);
+            part->overstated = 0.25 * (double)(i % 3);
             plan_join(plan, part, stop);
             plan_join(plan, part, stop + 1 + i % 5);
         }

@@ -148,6 +148,21 @@ static void a_risk_known_to_be_overstated_means_later(void **state)
     assert_in_range(plan_period_of(plan, 0), usual + 1, 60);
 }
 
+static void a_watched_part_is_planned_later_but_a_near_risk_counts_in_full(void **state)
+{
+    test_plan *plan = *state;
+    wp_plan_part *part = add_watched(plan, 60);
+    plan_set_rul(part, wp_rul_from_weibull(wp_weibull_with_mean(24 * 60, 4), 0));
+    int unwatched = plan_period_of(plan, 0);
+    part->foreseen = 0.9;
+    assert_in_range(plan_period_of(plan, 0), unwatched + 7, 60);
+
+    plan_set_rul(part, wp_rul_from_weibull(wp_weibull_with_mean(24 * WP_PLAN_NOTICE, 4), 0));
+    int watched = plan_period_of(plan, 0);
+    part->foreseen = 0;
+    assert_int_equal(plan_period_of(plan, 0), watched);
+}
+
 static void a_failed_or_spent_part_is_not_put_off_to_share(void **state)
 {
     test_plan *plan = *state;
@@ -217,6 +232,7 @@ int main(void)
         with_plan(a_stop_that_is_best_past_the_horizon_is_not_pressed_into_it),
         with_plan(lost_life_is_priced_at_the_whole_cost_per_hour),
         with_plan(a_risk_known_to_be_overstated_means_later),
+        with_plan(a_watched_part_is_planned_later_but_a_near_risk_counts_in_full),
         with_plan(a_failed_or_spent_part_is_not_put_off_to_share),
         with_plan(an_idle_machine_needs_no_stop),
         with_plan(the_crew_mends_a_standing_machine_first),
