@@ -29,7 +29,8 @@ static double added_cost(const question *self, int period)
     const wp_plan_part *part = &problem->parts[self->part];
     if (period == WP_PLAN_LATER)
         return wp_formulation_later_cost(&self->formulation, (int)self->part);
-    double cost = wp_formulation_prices(&self->formulation, (int)self->part)[period];
+    double cost = wp_formulation_prices(&self->formulation, (int)self->part)[period] +
+                  wp_formulation_youth_cost(&self->formulation, (int)self->part, period);
     for (size_t k = 0; k < part->group_count; k++) {
         double setup = problem->groups[part->groups[k]].setup_cost;
         if (!shares_setup(self, part->groups[k], period))

@@ -59,6 +59,19 @@ static double move_cost(const wp_formulation *self, int part, int slot)
            (FAR_MOVE_SHARE + (NEAR_MOVE_SHARE - FAR_MOVE_SHARE) * nearness);
 }
 
+/* With one task a part, joining a stop seems to save the part's next set-up. For a part that is
+ * still young it only puts that set-up off a little, so the saving is charged back. */
+double wp_formulation_youth_cost(const wp_formulation *formulation, int part, int period)
+{
+    const wp_plan_part *source = &formulation->problem->parts[part];
+    const wp_outlook *outlook = &formulation->options[part].outlook;
+    if (outlook->best_hours == 0 || source->hours[period] >= outlook->best_hours)
+        return 0;
+    double youth =
+        (outlook->best_hours - source->hours[period]) / (outlook->best_hours + source->age_hours);
+    return (outlook->own_setups - outlook->shared_setups) * youth * youth * youth;
+}
+
 /* Each period past the window costs more than sharing a stop can save, so that only a lack of crew
  * puts off a part that is spent. */
 static double put_off_cost(const wp_formulation *self, int part, int slot)
@@ -116,7 +129,7 @@ static double steering(const wp_formulation *self, int part, int slot)
     int horizon = self->problem->horizon, seen = (int)wp_min(slot, horizon);
     double cost = move_cost(self, part, seen) + put_off_cost(self, part, seen);
     if (slot < horizon)
-        return cost;
+        return cost + wp_formulation_youth_cost(self, part, slot);
     return cost +
            (slot < self->model.periods ? tail_price(self, part, slot) : later_cost(self, part));
 }
@@ -171,7 +184,8 @@ static void fill_row(wp_formulation *self, int part, bool relaxed)
         if (!wp_options_allow(options, problem->closed, t))
             continue;
         if (wp_span_holds(options->window, t))
-            row[t] = prices[t] - rebate + move_cost(self, part, t);
+            row[t] = prices[t] - rebate + move_cost(self, part, t) +
+                     wp_formulation_youth_cost(self, part, t);
         else if (relaxed && !options->may_wait)
             row[t] = prices[t] - rebate + steering_and_penalty(self, part, t);
     }

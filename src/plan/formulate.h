@@ -35,6 +35,9 @@ bool wp_formulation_fits_crew(const wp_formulation *formulation, const int *slot
 /* What the schedule costs only in order to steer, without any penalty. */
 double wp_formulation_steering(const wp_formulation *formulation, const int *slots);
 
+/* What keeps a young part out of a stop in that period of the horizon. */
+double wp_formulation_youth_cost(const wp_formulation *formulation, int part, int period);
+
 /* What leaving the part for later is taken to cost, set-ups included. */
 double wp_formulation_later_cost(const wp_formulation *formulation, int part);
 

@@ -142,9 +142,16 @@ static void price_by_risk(const wp_plan_problem *problem, const wp_plan_part *pa
         if (median > 0 && part->hours[t] <= median)
             outlook->last_safe = t;
     }
-    for (size_t k = 0; k < WP_COUNT(tried); k++)
+    double least = INFINITY;
+    for (size_t k = 0; k < WP_COUNT(tried); k++) {
+        double cost = risk_cost(&value, tried[k]);
+        if (cost < least) {
+            least = cost;
+            outlook->best_hours = tried[k];
+        }
         if (tried[k] > part->hours[problem->horizon])
-            risk = fmin(risk, risk_cost(&value, tried[k]));
+            risk = fmin(risk, cost);
+    }
     outlook->later = work_cost(part, problem->horizon - 1) + risk;
     if (outlook->own_setups > 0)
         price_tail(problem, &value, outlook);

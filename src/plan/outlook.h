@@ -21,6 +21,8 @@ typedef struct {
      * lasts beyond. */
     int last_safe;
 
+    double best_hours; /* under `risk`: from now to when its task alone would cost least */
+
     /* These two are without set-ups. */
     double later;               /* its least cost past the horizon */
     double tail[WP_TAIL_SLOTS]; /* its cost in each slot of the tail; INFINITY once it is spent */

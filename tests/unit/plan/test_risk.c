@@ -163,6 +163,18 @@ static void a_watched_part_is_planned_later_but_a_near_risk_counts_in_full(void 
     assert_int_equal(plan_period_of(plan, 0), watched);
 }
 
+static void a_new_part_is_not_renewed_to_share_a_stop(void **state)
+{
+    test_plan *plan = *state;
+    size_t stop = plan_add_group(plan, 20000);
+    plan_join(plan, add_watched(plan, 0.5), stop);
+    wp_plan_part *young = add_watched(plan, 60);
+    plan_join(plan, young, stop);
+    young->age_hours = 0;
+    young->expected_life_hours = 24 * 60;
+    assert_true(plan_period_of(plan, 1) > 30);
+}
+
 static void a_failed_or_spent_part_is_not_put_off_to_share(void **state)
 {
     test_plan *plan = *state;
@@ -233,6 +245,7 @@ int main(void)
         with_plan(lost_life_is_priced_at_the_whole_cost_per_hour),
         with_plan(a_risk_known_to_be_overstated_means_later),
         with_plan(a_watched_part_is_planned_later_but_a_near_risk_counts_in_full),
+        with_plan(a_new_part_is_not_renewed_to_share_a_stop),
         with_plan(a_failed_or_spent_part_is_not_put_off_to_share),
         with_plan(an_idle_machine_needs_no_stop),
         with_plan(the_crew_mends_a_standing_machine_first),
