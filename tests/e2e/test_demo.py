@@ -50,7 +50,8 @@ def page_in(text):
 
 def test_it_shows_learning_and_reasons_and_ends(scratch):
     told = run(DEMO, "--for", "26w", "--seconds", 0).stdout
-    assert re.search(r"schedule +revision \d+: mill\d/\w+: failure expected .* (sooner|later)", told)
+    assert re.search(r"schedule +revision \d+: mill\d/\w+: failure expected .* (sooner|later)",
+                     told)
     assert re.search(r"RUL now .* the hidden truth is", told)
     assert re.search(r"crew +mill\d: re(newed|paired)", told)
     assert re.search(r"learning +\w+: after \d+ li", told)

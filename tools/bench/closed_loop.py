@@ -23,8 +23,10 @@ NO_MOVE_COST = "wearplan, `move_cost = 0`"
 PAPER = "wearplan, `objective = paper`"
 FIXED = "Best fixed intervals"
 OPPORTUNISTIC = "Best intervals, joining stops early"
-ENGINE_FLAGS = {OURS: [], NO_MOVE_COST: ["--move-cost", "0"], PAPER: ["--paper"]}
-INTERVAL_FLAGS = {FIXED: [], OPPORTUNISTIC: ["--opportunistic"], "Run to failure": ["--never"]}
+ENGINE_FLAGS: dict[str, list[str]] = {
+    OURS: [], NO_MOVE_COST: ["--move-cost", "0"], PAPER: ["--paper"]}
+INTERVAL_FLAGS: dict[str, list[str]] = {
+    FIXED: [], OPPORTUNISTIC: ["--opportunistic"], "Run to failure": ["--never"]}
 
 Runs = list[dict[str, float]]
 
