@@ -175,6 +175,9 @@ bool wp_zone_rules_from_tzif(wp_zone_rules *rules, const char *bytes, size_t siz
         return false;
     const char *times = bytes + old.size + HEADER_SIZE;
     const char *indices = times + 8 * data.times, *types = indices + data.times;
+    for (size_t type = 0; type < data.types; type++)
+        if (llabs((int32_t)big_endian(types + 6 * type, 4)) >= DAY)
+            return false;
     rules->first_offset = (int32_t)big_endian(types, 4);
     for (size_t i = 0; i < data.times; i++) {
         size_t type = (unsigned char)indices[i];

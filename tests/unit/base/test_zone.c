@@ -123,6 +123,21 @@ static void a_zone_file_that_is_cut_short_is_refused(void **state)
     wp_buffer_free(&file);
 }
 
+static void an_offset_of_a_day_is_refused(void **state)
+{
+    (void)state;
+    wp_buffer file = {0};
+    require(wp_file_read("/usr/share/zoneinfo/Asia/Tokyo", 1 << 20, &file, NULL));
+    const char nine_hours[] = {0, 0, 0x7e, (char)0x90};
+    for (size_t at = 0; at + sizeof nine_hours <= file.size; at++)
+        if (memcmp(file.data + at, nine_hours, sizeof nine_hours) == 0)
+            file.data[at + 1] = 1;
+    wp_zone_rules rules = {0};
+    assert_false(wp_zone_rules_from_tzif(&rules, file.data, file.size));
+    free(rules.changes);
+    wp_buffer_free(&file);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -131,6 +146,7 @@ int main(void)
         cmocka_unit_test(skipped_and_repeated_hours_are_settled),
         cmocka_unit_test(a_wrong_name_gets_a_suggestion),
         cmocka_unit_test(a_zone_file_that_is_cut_short_is_refused),
+        cmocka_unit_test(an_offset_of_a_day_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
