@@ -186,13 +186,15 @@ void wp_plan_result_free(wp_plan_result *result);
 typedef struct {
     bool exists;
     int period;
-    double extra_cost; /* set-ups included, the cost of moving not; may be negative */
-    bool over_crew;    /* the crew has no room there */
+    double extra_cost;   /* set-ups included, the cost of moving not; may be negative */
+    bool over_crew;      /* the crew has no room there */
+    bool outside_window; /* the paper's; under `risk`, it is past the predicted failure */
 } wp_plan_alternative;
 
 typedef struct {
     /* Before its task, or within the horizon if it has none. 0 or 1 unless under `risk`. */
     double failure_probability;
+    double overstated;          /* the part's, under `risk` */
     wp_plan_alternative sooner; /* the nearest open period, spare permitting */
     wp_plan_alternative later;
 } wp_plan_explanation;

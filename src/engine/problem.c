@@ -32,29 +32,40 @@ static int first_period_with_spare(wp_engine *engine, size_t part)
 }
 
 /* What the part can expect to bear of its set-ups: of n parts, about the root of n meet. */
-static double setup_share(const wp_line *line, const wp_part *part)
+static double setup_share(const wp_line *line, const wp_part *part, const double *group_sizes)
 {
     const wp_machine *machine = &line->machines[part->machine];
     double share = machine->stop_cost / sqrt((double)machine->part_count);
-    for (size_t k = 0; k < part->group_count; k++) {
-        double members = 0;
-        for (size_t i = 0; i < machine->part_count; i++)
-            for (size_t g = 0; g < line->parts[machine->parts[i]].group_count; g++)
-                members += line->parts[machine->parts[i]].groups[g] == part->groups[k];
-        share += line->groups[part->groups[k]].setup_cost / sqrt(members);
-    }
+    for (size_t k = 0; k < part->group_count; k++)
+        share += line->groups[part->groups[k]].setup_cost / sqrt(group_sizes[part->groups[k]]);
     return share;
 }
 
-static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state *machine)
+static double *count_group_sizes(const wp_line *line, const wp_machine *machine)
 {
-    const wp_line *line = engine->line;
-    const wp_part *described = &line->parts[part];
+    double *sizes = WP_NEW(double, line->group_count);
+    for (size_t i = 0; i < machine->part_count; i++)
+        for (size_t k = 0; k < line->parts[machine->parts[i]].group_count; k++)
+            sizes[line->parts[machine->parts[i]].groups[k]]++;
+    return sizes;
+}
+
+/* Enters the hours that the part has run on its last RUL in the line's record. */
+static void note_exposure(wp_engine *engine, size_t part)
+{
     wp_part_state *state = &engine->parts[part];
     if (state->planned_rul && state->planned_life == state->life.number)
         wp_caution_expose(&engine->caution, state->planned_rul,
                           state->facts.age - state->planned.age_hours);
     state->planned_life = state->life.number;
+}
+
+static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state *machine,
+                         const double *group_sizes)
+{
+    const wp_line *line = engine->line;
+    const wp_part *described = &line->parts[part];
+    wp_part_state *state = &engine->parts[part];
     wp_rul_free(state->planned_rul);
     state->planned_rul = wp_rul_copy(state->rul);
 
@@ -62,9 +73,10 @@ static void look_at_part(wp_engine *engine, size_t part, const wp_machine_state 
      * the next set-up nearer. */
     double restored = pow(described->repair_restores, state->life.repairs + 1);
     state->repair_cost = described->repair_cost / restored;
-    bool repairs = described->repairable &&
-                   state->repair_cost + setup_share(line, described) * (1 / restored - 1) <
-                       described->price + described->change_cost;
+    bool repairs =
+        described->repairable &&
+        state->repair_cost + setup_share(line, described, group_sizes) * (1 / restored - 1) <
+            described->price + described->change_cost;
 
     double period = (double)line->plan.period;
     double period_hours = wp_hours(line->plan.period) * wp_usage_share(&machine->usage);
@@ -109,8 +121,12 @@ void wp_look_at_machine(wp_engine *engine, size_t machine)
         size_t part = line->machines[machine].parts[i];
         if (wp_estimate_is_dated(engine, part))
             wp_estimate(engine, part, &forecast);
-        look_at_part(engine, part, state);
+        note_exposure(engine, part);
     }
+    double *group_sizes = count_group_sizes(line, &line->machines[machine]);
+    for (size_t i = 0; i < line->machines[machine].part_count; i++)
+        look_at_part(engine, line->machines[machine].parts[i], state, group_sizes);
+    free(group_sizes);
 }
 
 int wp_published_period(const wp_engine *engine, size_t part)

@@ -59,10 +59,13 @@ static wp_plan_alternative nearest(const question *self, int step)
     for (int t = (own == WP_PLAN_LATER ? problem->horizon : own) + step;
          t >= 0 && t < problem->horizon; t += step)
         if (t >= problem->parts[self->part].earliest && !(problem->closed && problem->closed[t]))
-            return (wp_plan_alternative){.exists = true,
-                                         .period = t,
-                                         .extra_cost = added_cost(self, t) - added_cost(self, own),
-                                         .over_crew = is_over_crew(self, t)};
+            return (wp_plan_alternative){
+                .exists = true,
+                .period = t,
+                .extra_cost = added_cost(self, t) - added_cost(self, own),
+                .over_crew = is_over_crew(self, t),
+                .outside_window = !problem->parts[self->part].pinned &&
+                                  !wp_span_holds(self->formulation.options[self->part].window, t)};
     return (wp_plan_alternative){0};
 }
 
@@ -90,6 +93,7 @@ bool wp_plan_explain(const wp_plan_problem *problem, const int *periods, size_t 
     question self = {wp_formulate(problem), periods, part};
     *explanation = (wp_plan_explanation){
         .failure_probability = failure_probability(problem, &problem->parts[part], periods[part]),
+        .overstated = problem->objective == WP_PLAN_RISK ? problem->parts[part].overstated : 0,
         .sooner = nearest(&self, -1),
         .later = nearest(&self, 1)};
     wp_formulation_free(&self.formulation);

@@ -59,17 +59,12 @@ static double move_cost(const wp_formulation *self, int part, int slot)
            (FAR_MOVE_SHARE + (NEAR_MOVE_SHARE - FAR_MOVE_SHARE) * nearness);
 }
 
-/* With one task a part, joining a stop seems to save the part's next set-up. For a part that is
- * still young it only puts that set-up off a little, so the saving is charged back. */
 double wp_formulation_youth_cost(const wp_formulation *formulation, int part, int period)
 {
     const wp_plan_part *source = &formulation->problem->parts[part];
-    const wp_outlook *outlook = &formulation->options[part].outlook;
-    if (outlook->best_hours == 0 || source->hours[period] >= outlook->best_hours)
+    if (formulation->problem->objective != WP_PLAN_RISK)
         return 0;
-    double youth =
-        (outlook->best_hours - source->hours[period]) / (outlook->best_hours + source->age_hours);
-    return (outlook->own_setups - outlook->shared_setups) * youth * youth * youth;
+    return wp_youth_cost(source, &formulation->options[part].outlook, source->hours[period]);
 }
 
 /* Each period past the window costs more than sharing a stop can save, so that only a lack of crew

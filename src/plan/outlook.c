@@ -99,6 +99,16 @@ static double risk_cost(const valuation *value, double hours)
     return cost;
 }
 
+/* With one task a part, joining a stop seems to save the part's next set-up. For a part that is
+ * still young it only puts that set-up off a little, so the saving is charged back. */
+double wp_youth_cost(const wp_plan_part *part, const wp_outlook *outlook, double hours)
+{
+    if (hours >= outlook->best_hours)
+        return 0;
+    double youth = (outlook->best_hours - hours) / (outlook->best_hours + part->age_hours);
+    return (outlook->own_setups - outlook->shared_setups) * youth * youth * youth;
+}
+
 int wp_tail_offset(const wp_plan_problem *problem, int index)
 {
     return index * (index + 3) / 2 * (1 + problem->horizon / 150);
@@ -114,7 +124,8 @@ static void price_tail(const wp_plan_problem *problem, const valuation *value, w
         double hours = end + end / problem->horizon * wp_tail_offset(problem, k);
         outlook->tail[k] = hours > value->median
                                ? INFINITY
-                               : work_cost(part, problem->horizon - 1) + risk_cost(value, hours);
+                               : work_cost(part, problem->horizon - 1) + risk_cost(value, hours) +
+                                     wp_youth_cost(part, outlook, hours);
         cheapest = outlook->tail[k] <= outlook->tail[cheapest] ? k : cheapest;
     }
     outlook->later = fmin(outlook->later, outlook->tail[cheapest]);

@@ -33,4 +33,7 @@ typedef struct {
 wp_outlook wp_outlook_of(const wp_plan_problem *problem, const wp_plan_part *part,
                          const int *group_sizes, double *prices);
 
+/* Under `risk`: what keeps the part out of a stop after so many hours, while it is young. */
+double wp_youth_cost(const wp_plan_part *part, const wp_outlook *outlook, double hours);
+
 #endif

@@ -63,14 +63,18 @@ static void say_source(json_t *why, const wp_engine *engine, size_t part,
 static void say_choice(json_t *why, const wp_plan_explanation *costs)
 {
     const wp_plan_alternative *sides[] = {&costs->sooner, &costs->later};
-    bool cheaper_exists = false, crew_bars = false;
+    bool cheaper_exists = false, crew_bars = false, window_bars = false;
     for (size_t i = 0; i < WP_COUNT(sides); i++) {
         bool cheaper = sides[i]->exists && sides[i]->extra_cost < -0.005;
         cheaper_exists |= cheaper;
         crew_bars |= cheaper && sides[i]->over_crew;
+        window_bars |= cheaper && sides[i]->outside_window;
     }
     if (crew_bars)
         wp_query_say(why, "A cheaper period next to this one has no crew hours left.");
+    else if (window_bars)
+        wp_query_say(why,
+                     "A cheaper period next to this one is too early or too late in its life.");
     else if (cheaper_exists)
         wp_query_say(why, "Moving it would gain too little to change a published date.");
     else if (costs->sooner.exists && costs->later.exists)
@@ -98,6 +102,11 @@ static void say_plan(json_t *why, const wp_line *line, const json_t *task, size_
         wp_query_say(why, "It is pinned to %s.", day_of(line, explanation->pin).text);
     else
         say_choice(why, &explanation->costs);
+    if (explanation->costs.overstated >= 0.05)
+        wp_query_say(why,
+                     "The line has had fewer breakdowns than were foretold, so only %.0f%% of "
+                     "the risk is priced.",
+                     100 * (1 - explanation->costs.overstated));
 }
 
 static json_t *common_groups(const json_t *one, const json_t *other)

@@ -1,11 +1,12 @@
 """The shop's rules in the daemon, and when it plans again. The readings say what time it is."""
 
+from configparser import ConfigParser
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
 
-from harness import at
+from harness import SOURCE, at
 
 HEADER = "machine,part,group,price,repair_cost,expected_life,work_hours,lead_time\n"
 DAY = 24
@@ -156,6 +157,33 @@ def test_a_part_past_its_limit_is_planned_at_once_with_a_warning(open_shop, obje
     schedule = shop.read(*range(9, 20), vibration=lambda hour: 8 + hour % 3 / 10)
     assert shop.task("bearing")["period"] == 0 and rule in warning(schedule, "bearing")
     assert shop.task("belt")["period"] > 10
+
+
+def test_the_example_line_starts_with_a_schedule_that_a_shop_could_follow(make_line, broker):
+    example = ConfigParser(inline_comment_prefixes=";", interpolation=None)
+    example.read(SOURCE / "conf/wearplan.conf")
+    line = make_line(broker, parts=(SOURCE / "conf/parts.csv").read_text().replace("mill1", "mill"))
+    sections = {name.replace("mill1", "mill"): dict(example[name]) for name in example.sections()
+                if name not in ("line", "mqtt", "http")}
+    line.configure(sections, line={"clock": "readings"})
+    schedule = Shop(line, 8).schedule
+    periods, cost = [task["period"] for task in schedule["tasks"]], schedule["cost"]
+    assert schedule["warnings"] == [] and min(periods) > 10 and len(set(periods)) <= 5
+    assert periods.count(schedule["horizon"] - 1) <= 2
+    assert cost["lost_life"] < cost["total"] / 2
+
+
+def test_a_risk_that_does_not_come_about_is_priced_lower_across_restarts(open_shop):
+    shop = open_shop([f"p{i},,100,,1000h,," for i in range(20)])
+
+    def discount():
+        return [text for text in shop.line.json("explain", "mill/p0")["why"] if "foretold" in text]
+
+    assert discount() == []
+    shop.read(*range(DAY, 20 * DAY, DAY))
+    before = discount()
+    shop.restart()
+    assert discount() == before != []
 
 
 def test_explain_prices_a_period_sooner_and_later_and_history_shows_the_move(open_shop):

@@ -100,7 +100,7 @@ def read_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=["calm", "savings"], help="one of the two tables")
     parser.add_argument("-c", "--config", type=Path, default=ROOT / "conf/wearplan.conf")
-    parser.add_argument("--years", type=float, default=5)
+    parser.add_argument("--years", type=float, default=3)
     parser.add_argument("--seeds", type=int, default=20, help="at least 2")
     parser.add_argument("--first-seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=os.cpu_count())

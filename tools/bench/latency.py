@@ -105,7 +105,8 @@ def main() -> None:
     print("| Cause | Revisions | Median, ms | 90th percentile | Longest |\n" + "| --- " * 5 + "|")
     for cause, values in delays(arrivals).items():
         print(f"| {cause} | {len(values)} | {statistics.median(values):.1f} | "
-              f"{statistics.quantiles(values, n=10)[-1]:.1f} | {max(values):.1f} |")
+              f"{statistics.quantiles(values, n=10, method='inclusive')[-1]:.1f} | "
+              f"{max(values):.1f} |")
     rate = (after["readings"]["stored"] - before["readings"]["stored"]) / args.seconds
     print(f"\n{after['parts']} parts, {after['schedule']['tasks']} of them with a task; "
           f"{rate:,.0f} readings stored a second meanwhile.")

@@ -175,6 +175,15 @@ static void a_new_part_is_not_renewed_to_share_a_stop(void **state)
     assert_true(plan_period_of(plan, 1) > 30);
 }
 
+static void explain_tells_a_period_that_lies_past_the_failure(void **state)
+{
+    test_plan *plan = *state;
+    plan_set_rul(add_watched(plan, 20), wp_rul_from_point(24 * 20.5));
+    wp_plan_explanation why;
+    assert_true(wp_plan_explain(&plan->problem, (int[]){20}, 0, &why, NULL));
+    assert_true(why.later.outside_window && !why.sooner.outside_window);
+}
+
 static void a_failed_or_spent_part_is_not_put_off_to_share(void **state)
 {
     test_plan *plan = *state;
@@ -246,6 +255,7 @@ int main(void)
         with_plan(a_risk_known_to_be_overstated_means_later),
         with_plan(a_watched_part_is_planned_later_but_a_near_risk_counts_in_full),
         with_plan(a_new_part_is_not_renewed_to_share_a_stop),
+        with_plan(explain_tells_a_period_that_lies_past_the_failure),
         with_plan(a_failed_or_spent_part_is_not_put_off_to_share),
         with_plan(an_idle_machine_needs_no_stop),
         with_plan(the_crew_mends_a_standing_machine_first),

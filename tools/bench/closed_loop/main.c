@@ -21,14 +21,14 @@ typedef struct {
 
 static const wp_flag common_flags[] = {
     {"config", 'c', "FILE", "the line's wearplan.conf"},
-    {"years", 0, "N", "how long a run lasts (default 5)"},
+    {"years", 0, "N", "how long a run lasts (default 3)"},
     {"seed", 0, "N", "of the run, or of the first run"},
     {0},
 };
 
 static bool begin_trial(const wp_command *command, trial *run, wp_error *error)
 {
-    double years = 5;
+    double years = 3;
     long seed = 1;
     if (!wp_command_number(command, "years", 0.01, 100, &years, error) ||
         !wp_command_integer(command, "seed", 0, 1000000, &seed, error) ||
