@@ -124,8 +124,9 @@ class Wearplan:
     def solve(self, plan: Json, repeats: int, *flags: str) -> Outcome:
         """With the median time, each in a new process."""
         self.plan.write_text(json.dumps(plan))
-        command = ["/usr/bin/time", "-f%M", f"-o{self.peak}", str(self.build / "bin/wearplan-study"),
-                   "solve", str(self.plan), "--json", *flags]
+        command = ["/usr/bin/time", "-f%M", f"-o{self.peak}",
+                   str(self.build / "bin/wearplan-study"), "solve", str(self.plan), "--json",
+                   *flags]
         runs = [json.loads(subprocess.check_output(command)) for _ in range(repeats)]
         return Outcome(runs[0]["objective"], runs[0]["bound"],
                        statistics.median(run["solve_seconds"] for run in runs))
