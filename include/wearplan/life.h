@@ -100,7 +100,8 @@ const char *wp_life_method_name(wp_life_method method);
 typedef struct {
     wp_rul *rul; /* the caller frees it. Plan, and watch the failure date, by this */
 
-    /* To show: the median and a 90% interval, cut off at the cap where there is one. */
+    /* To show: the median and a 90% interval. Where there is a cap they are cut off at it, and
+     * `hours` is the mean of the RUL so cut off, if that is less. */
     double hours, low, high;
 
     wp_life_method method; /* the one with most weight */

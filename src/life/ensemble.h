@@ -8,12 +8,14 @@
 #include "life/quantiles.h"
 
 enum {
-    WP_FOLDS = 5
+    WP_FOLDS = 5,
+    WP_MODEL_VERSION = 2, /* raise it when the bytes change, or what the nets make of them */
 };
 
 typedef struct {
     wp_scaling scaling;
-    double life; /* hours in a typical one */
+    double life;   /* hours in a typical one */
+    double offset; /* in lives: errors are taken to grow as the RUL plus this */
     size_t inputs;
     float *input_means, *input_factors;
     wp_net nets[WP_FOLDS];
@@ -37,13 +39,14 @@ double wp_ensemble_hours(const wp_ensemble *ensemble, double value);
 /* All nets together, on a history that has a row, and the columns of the scaling's settings. */
 wp_logistic wp_ensemble_predict(const wp_ensemble *ensemble, const wp_history *history);
 
-wp_logistic wp_ensemble_widen(const wp_ensemble *ensemble, wp_logistic predicted);
+/* The negative log likelihood of a label, under the widened forecast for a part that works. */
+double wp_ensemble_surprise(const wp_ensemble *ensemble, wp_logistic predicted, wp_label label);
 
 /* Widened. Past the cap it goes on as `life` does for a part that lasts that long from `age`. */
 wp_quantiles wp_ensemble_quantiles(const wp_ensemble *ensemble, wp_logistic predicted,
                                    wp_weibull life, double age);
 
 void wp_ensemble_save(const wp_ensemble *ensemble, wp_buffer *out);
-wp_ensemble *wp_ensemble_load(wp_reader *in);
+wp_ensemble *wp_ensemble_load(wp_reader *in, uint32_t version);
 
 #endif

@@ -59,13 +59,14 @@ static double median(const wp_quantiles *quantiles)
     return quantiles->hours[WP_MEDIAN];
 }
 
-static void ask_age(situation *now)
+static void ask_age(situation *now, double sudden)
 {
-    now->quantiles[WP_METHOD_FIT] = wp_quantiles_of_weibull(now->life, now->age);
+    wp_clearance clearance = wp_clearance_find(&now->history, now->tracker->settings);
+    now->quantiles[WP_METHOD_FIT] = wp_clearance_quantiles(clearance, sudden, now->life, now->age);
     now->confidence[WP_METHOD_FIT] = 1;
     if (now->tracker->expected_life > 0) {
-        now->quantiles[WP_METHOD_PRIOR] =
-            wp_quantiles_of_weibull(wp_prior_life(now->tracker->expected_life), now->age);
+        now->quantiles[WP_METHOD_PRIOR] = wp_clearance_quantiles(
+            clearance, sudden, wp_prior_life(now->tracker->expected_life), now->age);
         now->confidence[WP_METHOD_PRIOR] = 1;
     }
 }
@@ -144,7 +145,7 @@ static wp_quantiles blend(const situation *now, const double *trust, double *wei
     double total = 0;
     for (size_t m = 0; m < WP_METHOD_COUNT; m++) {
         weights[m] =
-            trust[m] * now->confidence[m] * wp_sharpness(m, &now->quantiles[m], now->mean_life);
+            trust[m] * wp_sharpness(m, &now->quantiles[m], now->confidence[m], now->mean_life);
         total += weights[m];
     }
     wp_quantiles blended = {0};
@@ -168,6 +169,11 @@ static void describe(wp_life_estimate *estimate, const wp_quantiles *quantiles, 
     estimate->hours = wp_lesser(wp_rul_quantile(estimate->rul, 0.5), cap);
     estimate->low = wp_lesser(wp_rul_quantile(estimate->rul, 0.05), cap);
     estimate->high = wp_lesser(wp_rul_quantile(estimate->rul, 0.95), cap);
+    /* A median that sits at the cap would hide a fair chance of an end well before it. */
+    if (isfinite(cap))
+        estimate->hours =
+            wp_within(wp_rul_mean(estimate->rul) - wp_rul_unused_life(estimate->rul, cap),
+                      estimate->low, estimate->hours);
     for (wp_life_method m = WP_METHOD_PRIOR; m < WP_METHOD_COUNT; m++)
         if (estimate->weights[m] > estimate->weights[estimate->method])
             estimate->method = m;
@@ -185,7 +191,7 @@ wp_life_estimate wp_tracker_estimate(const wp_tracker *tracker, const wp_life_mo
         estimate.weights[WP_METHOD_TREND] = 1;
     } else {
         now.history = wp_tracker_history(tracker);
-        ask_age(&now);
+        ask_age(&now, model ? model->sudden : wp_sudden_share(0, 0));
         ask_trend(&now);
         if (model && model->ensemble)
             ask_nets(&now, model->ensemble);

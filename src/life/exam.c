@@ -24,6 +24,7 @@ typedef struct {
     double truth; /* hours left */
     bool at_least;
     wp_weibull fit;
+    double fit_loss;
     wp_logistic net;
     answer answers[WP_METHOD_COUNT];
 } question;
@@ -73,11 +74,23 @@ static size_t grid_index(size_t level)
     return WP_MEDIAN + level * LEVEL_STEP - (size_t)MIDDLE_LEVEL * LEVEL_STEP;
 }
 
+/* The pinball loss. Of a suspended life it is only known where a quantile was too short. */
+static double loss_of(const wp_exam *exam, const question *q, const double *hours)
+{
+    double loss = 0, truth = wp_lesser(q->truth, exam->cap);
+    for (size_t level = 0; level < LEVELS; level++) {
+        double p = wp_quantile_probabilities[grid_index(level)];
+        double short_by = truth - wp_lesser(hours[level], exam->cap);
+        loss += short_by > 0 ? p * short_by : q->at_least ? 0 : (p - 1) * short_by;
+    }
+    return q->weight * loss;
+}
+
 static void give_answer(const wp_exam *exam, question *q, wp_life_method method,
                         wp_quantiles quantiles, double confidence)
 {
     answer *given = &q->answers[method];
-    given->sharpness = confidence * wp_sharpness(method, &quantiles, exam->life);
+    given->sharpness = wp_sharpness(method, &quantiles, confidence, exam->life);
     for (size_t level = 0; level < LEVELS; level++)
         given->hours[level] = quantiles.hours[grid_index(level)];
 }
@@ -90,6 +103,7 @@ static void ask(wp_exam *exam, question q, const wp_history *history,
     double end = q.at_least ? record->age : (record->span.from + record->span.to) / 2;
     q.truth = wp_greater(end - q.age, 0);
     give_answer(exam, &q, WP_METHOD_FIT, wp_quantiles_of_weibull(q.fit, q.age), 1);
+    q.fit_loss = loss_of(exam, &q, q.answers[WP_METHOD_FIT].hours);
     if (record->expected_life > 0) {
         wp_weibull prior = wp_prior_life(record->expected_life);
         give_answer(exam, &q, WP_METHOD_PRIOR, wp_quantiles_of_weibull(prior, q.age), 1);
@@ -160,18 +174,6 @@ void wp_exam_free(wp_exam *exam)
     free(exam);
 }
 
-/* The pinball loss. Of a suspended life it is only known where a quantile was too short. */
-static double loss_of(const wp_exam *exam, const question *q, const double *hours)
-{
-    double loss = 0, truth = wp_lesser(q->truth, exam->cap);
-    for (size_t level = 0; level < LEVELS; level++) {
-        double p = wp_quantile_probabilities[grid_index(level)];
-        double short_by = truth - wp_lesser(hours[level], exam->cap);
-        loss += short_by > 0 ? p * short_by : q->at_least ? 0 : (p - 1) * short_by;
-    }
-    return q->weight * loss;
-}
-
 static void run_nets(wp_exam *exam, const wp_ensemble *ensemble)
 {
     for (size_t next = 0; next < exam->count;) {
@@ -199,15 +201,17 @@ static double surprise(const wp_exam *exam, const wp_ensemble *ensemble)
     double sum = 0;
     for (const question *q = exam->questions; q < exam->questions + exam->count; q++)
         if (q->rows > 0)
-            sum += q->weight * wp_logistic_loss(wp_ensemble_widen(ensemble, q->net),
-                                                wp_ensemble_label(ensemble, q->truth, q->at_least));
+            sum += q->weight *
+                   wp_ensemble_surprise(ensemble, q->net,
+                                        wp_ensemble_label(ensemble, q->truth, q->at_least));
     return sum;
 }
 
 static void calibrate_spread(const wp_exam *exam, wp_ensemble *ensemble)
 {
     static const double stretches[] = {0.8, 0.9, 1, 1.1, 1.2, 1.35, 1.5, 1.75, 2, 2.5};
-    static const double doubts[] = {0, 0.015, 0.03, 0.05, 0.08, 0.12, 0.17, 0.24, 0.33, 0.45, 0.6};
+    static const double doubts[] = {0,    0.007, 0.015, 0.03, 0.05, 0.08,
+                                    0.12, 0.17,  0.24,  0.33, 0.45, 0.6};
     wp_ensemble trial = *ensemble;
     double least = INFINITY;
     for (size_t i = 0; i < WP_COUNT(stretches); i++) {
@@ -252,18 +256,29 @@ static void find_weights(const question *q, const double *trust, double *weights
         weights[m] = total > 0 ? weights[m] / total : m == WP_METHOD_FIT;
 }
 
+/* Raised by the doubt in its gain over the fit, so that a gain on one or two lives earns little. */
 static double blended_loss(const wp_exam *exam, const double *trust)
 {
-    double loss = 0;
-    for (const question *q = exam->questions; q < exam->questions + exam->count; q++) {
+    const double standard_errors = 1.5;
+    const question *end = exam->questions + exam->count;
+    double loss = 0, gain = 0, gains = 0, squares = 0, lives = 0;
+    for (const question *q = exam->questions; q < end; q++) {
         double weights[WP_METHOD_COUNT], hours[LEVELS] = {0};
         find_weights(q, trust, weights);
         for (size_t m = 0; m < WP_METHOD_COUNT; m++)
             for (size_t level = 0; level < LEVELS; level++)
                 hours[level] += weights[m] * q->answers[m].hours[level];
-        loss += loss_of(exam, q, hours);
+        double own = loss_of(exam, q, hours);
+        loss += own;
+        gain += q->fit_loss - own;
+        if (q + 1 == end || q[1].life != q->life) {
+            gains += gain;
+            squares += gain * gain;
+            lives++;
+            gain = 0;
+        }
     }
-    return loss;
+    return loss + standard_errors * sqrt(wp_greater(squares - gains * gains / lives, 0));
 }
 
 /* A choice of trust: the prior's share beside the fit, and the logarithms for the other two. */

@@ -11,9 +11,9 @@ enum {
     STEPS_PER_GUESS = 25,
 };
 
-static const double cut_share = 0.25;   /* of the examples, which are from cut histories */
+static const double cut_share = 0.4;    /* of the examples, which are from cut histories */
 static const double reborn_share = 0.1; /* of those, which count their age from the cut */
-static const double learning_rate = 0.003, weight_decay = 1;
+static const double weight_decay = 1;
 
 typedef struct {
     size_t life;
@@ -113,7 +113,7 @@ static void add_draws(syllabus *s)
 
 static void gather(syllabus *s, size_t rows, const atomic_bool *cancel)
 {
-    size_t cuttings = (size_t)wp_within(12000.0 / (double)rows, 1, 6);
+    size_t cuttings = (size_t)wp_within(60000.0 / (double)rows, 1, 6);
     s->kept = MOST_CELLS / (double)(rows * (1 + cuttings) * s->ensemble->inputs);
     s->last = WP_NEW(size_t, s->lives->count);
     for (size_t life = 0; life < s->lives->count && !atomic_load(cancel); life++) {
@@ -207,10 +207,12 @@ static void teach(lesson *l, const wp_course *course, size_t steps, size_t batch
         if (s->lives->folds[s->examples[s->draws[i]].life] != l->fold)
             draws[draw_count++] = s->draws[i];
     wp_learner *learner = wp_learner_new(l->net->inputs);
+    /* A short course takes longer strides. */
+    double top_rate = course->effort * wp_within(7 * course->effort / (double)steps, 0.003, 0.01);
     l->guessing = false;
     for (size_t step = 0; step < steps && draw_count > 0 && !atomic_load(course->cancel); step++) {
         double done = (double)step / (double)steps;
-        if (step % STEPS_PER_GUESS == 0 && (course->effort < 1 || done >= 0.2))
+        if (step % STEPS_PER_GUESS == 0 && (course->effort < 1 || done >= 0.4))
             renew_guesses(l);
         if (step % 100 == 0 && course->options->progress)
             course->options->progress(course->options->context,
@@ -218,7 +220,7 @@ static void teach(lesson *l, const wp_course *course, size_t steps, size_t batch
         wp_batch batch = draw_batch(l, draws, draw_count, batch_size);
         wp_learner_gradient(learner, l->net, &batch);
         /* The rate falls to 0, which averages the noise of the last batches away. */
-        double rate = learning_rate * course->effort * wp_lesser(20 * done + 0.05, 1 - done);
+        double rate = top_rate * wp_lesser(20 * done + 0.05, 1 - done);
         wp_learner_step(learner, l->net, rate, weight_decay);
     }
     wp_learner_free(learner);
@@ -240,7 +242,7 @@ size_t wp_ensemble_train(wp_ensemble *ensemble, const wp_lives *lives, const wp_
     for (size_t i = 0; i < s.count; i++)
         wp_ensemble_prepare(ensemble, inputs_of(&s, i));
     /* Few lives are soon learned by heart. */
-    double full = wp_within(20 * (double)lives->count, 500, 3000);
+    double full = wp_within(20 * (double)lives->count, 700, 3000);
     size_t steps = (size_t)wp_greater(full * course->effort, 50);
     size_t batch_size =
         lives->count > WP_RESERVOIR_LIVES ? WP_NET_MOST_BATCH : WP_NET_MOST_BATCH / 2;

@@ -5,7 +5,7 @@
 #include "base/file.h"
 #include "life/numbers.h"
 
-static const wp_envelope envelope = {"wearplan model\n", "model", 1};
+static const wp_envelope envelope = {"wearplan model\n", "model", WP_MODEL_VERSION};
 
 enum {
     MOST_BYTES = 64 << 20
@@ -18,6 +18,12 @@ const char *wp_life_method_name(wp_life_method method)
 {
     static const char *const names[] = {"prior", "fit", "trend", "mlp"};
     return names[method];
+}
+
+double wp_sudden_share(double ends, double missed)
+{
+    /* Whoever set the limit is believed, as much as three lives would be. */
+    return (missed + 0.1) / (ends + 3);
 }
 
 wp_weibull wp_prior_life(double expected_life)
@@ -36,12 +42,16 @@ wp_weibull wp_combined_life(const wp_life_model *model, wp_weibull own, double f
                         model->fit.shape * pow(own.shape / model->fit.shape, share)};
 }
 
-double wp_sharpness(wp_life_method method, const wp_quantiles *quantiles, double life)
+double wp_sharpness(wp_life_method method, const wp_quantiles *quantiles, double confidence,
+                    double life)
 {
     double width = (quantiles->hours[WP_MEDIAN + 5] - quantiles->hours[WP_MEDIAN - 5]) / life;
-    double sharpness = 1 / (width + 1e-3);
-    /* A limit is a fact, not an opinion: close to it, the others must fade altogether. */
-    return method == WP_METHOD_TREND ? sharpness * sharpness : sharpness;
+    if (method != WP_METHOD_TREND)
+        return confidence / (width + 1e-3);
+    /* A limit is a fact, not an opinion: close to it, the others must fade altogether. But a trend
+     * that may be noise must not win by promising an early end. */
+    width += (1 - confidence) * (1 - confidence) + 1e-3;
+    return confidence / (width * width);
 }
 
 wp_life_model *wp_life_model_new(const wp_life_settings *settings)
@@ -101,6 +111,7 @@ wp_life_bytes wp_life_model_save(const wp_life_model *model)
     wp_settings_save(&model->settings, &out);
     for (size_t i = 0; i < WP_METHOD_COUNT; i++)
         wp_put_f64(&out, model->trust[i]);
+    wp_put_f64(&out, model->sudden);
     wp_put_f64(&out, model->fit.scale);
     wp_put_f64(&out, model->fit.shape);
     wp_put_f64(&out, model->fit_failures);
@@ -121,13 +132,15 @@ wp_life_bytes wp_life_model_save(const wp_life_model *model)
 wp_life_model *wp_life_model_load(const void *bytes, size_t size, wp_error *error)
 {
     wp_reader in;
-    if (!wp_envelope_open(&envelope, bytes, size, &in, error))
+    uint32_t version = wp_envelope_open(&envelope, bytes, size, &in, error);
+    if (!version)
         return NULL;
     wp_life_model *model = wp_life_model_new(&(wp_life_settings){0});
     wp_settings_clear(&model->settings);
     model->settings = wp_settings_load(&in);
     for (size_t i = 0; i < WP_METHOD_COUNT; i++)
         model->trust[i] = wp_get_f64_within(&in, i == WP_METHOD_PRIOR ? 0 : 1e-12, 1e12);
+    model->sudden = version < 2 ? wp_sudden_share(0, 0) : wp_get_f64_within(&in, 1e-12, 1);
     model->fit.scale = wp_get_f64_within(&in, 1e-300, 1e300);
     model->fit.shape = wp_get_f64_within(&in, 1e-6, 1e6);
     model->fit_failures = wp_get_f64_within(&in, 0, 1e15);
@@ -141,7 +154,7 @@ wp_life_model *wp_life_model_load(const void *bytes, size_t size, wp_error *erro
         model->members[i].fold = wp_get_u32_below(&in, WP_FOLDS);
     }
     if (wp_get_u8(&in))
-        model->ensemble = wp_ensemble_load(&in);
+        model->ensemble = wp_ensemble_load(&in, version);
     if (wp_envelope_close(&envelope, &in, error))
         return model;
     wp_life_model_free(model);

@@ -27,4 +27,7 @@ wp_rul *wp_rul_from_grid(const wp_quantiles *quantiles);
 /* What is left if the part still works after `hours`. */
 wp_quantiles wp_quantiles_after(const wp_quantiles *quantiles, double hours);
 
+/* After evidence that has these likelihoods, above 0, at each of the quantiles. */
+wp_quantiles wp_quantiles_given(const wp_quantiles *quantiles, const double *likelihoods);
+
 #endif

@@ -204,6 +204,21 @@ double wp_rul_quantile(const wp_rul *rul, double probability)
     return interpolate(rul->probabilities, rul->hours, i, probability);
 }
 
+wp_quantiles wp_quantiles_given(const wp_quantiles *quantiles, const double *likelihoods)
+{
+    const double *before = wp_quantile_probabilities;
+    double after[WP_QUANTILES] = {before[0] * likelihoods[0]};
+    for (size_t i = 1; i < WP_QUANTILES; i++)
+        after[i] =
+            after[i - 1] + (before[i] - before[i - 1]) * (likelihoods[i - 1] + likelihoods[i]) / 2;
+    double total = after[WP_QUANTILES - 1] + before[0] * likelihoods[WP_QUANTILES - 1];
+    for (size_t i = 0; i < WP_QUANTILES; i++)
+        after[i] /= total;
+    wp_rul rul;
+    fill(&rul, after, quantiles->hours, WP_QUANTILES);
+    return survivors(&rul, 0);
+}
+
 double wp_rul_mean(const wp_rul *rul)
 {
     return rul->hours[0] + rul->unused[0];

@@ -9,7 +9,7 @@
 
 enum {
     MOST_SAMPLES = 6000,
-    LIVES_IN_REGIME = 5, /* fewer would make a regime a name for those lives */
+    LIVES_IN_REGIME = 10, /* fewer would make a regime a name for those lives */
     SAMPLES_IN_REGIME = 20,
 };
 

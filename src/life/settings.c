@@ -106,8 +106,8 @@ static bool damaged(const wp_envelope *envelope, const char *cause, wp_error *er
     return wp_fail(error, WP_BAD_INPUT, "the %s is damaged (%s)", envelope->what, cause);
 }
 
-bool wp_envelope_open(const wp_envelope *envelope, const void *bytes, size_t size, wp_reader *in,
-                      wp_error *error)
+uint32_t wp_envelope_open(const wp_envelope *envelope, const void *bytes, size_t size,
+                          wp_reader *in, wp_error *error)
 {
     const unsigned char *start = bytes;
     size_t tag_size = strlen(envelope->tag), sum_size = sizeof(int64_t);
@@ -120,11 +120,11 @@ bool wp_envelope_open(const wp_envelope *envelope, const void *bytes, size_t siz
         return damaged(envelope, "its checksum does not match", error);
     *in = (wp_reader){.next = start + tag_size, .left = size - tag_size - sum_size};
     uint32_t version = wp_get_u32(in);
-    if (version != envelope->version)
+    if (version == 0 || version > envelope->version)
         return wp_fail(error, WP_BAD_INPUT,
-                       "the %s has format version %u, and this wearplan reads version %u",
+                       "the %s has format version %u, and this wearplan reads up to version %u",
                        envelope->what, version, envelope->version);
-    return true;
+    return version;
 }
 
 bool wp_envelope_close(const wp_envelope *envelope, const wp_reader *in, wp_error *error)

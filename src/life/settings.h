@@ -34,8 +34,10 @@ typedef struct {
 
 wp_buffer wp_envelope_begin(const wp_envelope *envelope);
 wp_life_bytes wp_envelope_seal(wp_buffer *out);
-bool wp_envelope_open(const wp_envelope *envelope, const void *bytes, size_t size, wp_reader *in,
-                      wp_error *error);
+
+/* Gives the version that was written, which may be an earlier one; 0 on failure. */
+uint32_t wp_envelope_open(const wp_envelope *envelope, const void *bytes, size_t size,
+                          wp_reader *in, wp_error *error);
 
 /* Fails unless all of `in` has been read without a fault. */
 bool wp_envelope_close(const wp_envelope *envelope, const wp_reader *in, wp_error *error);

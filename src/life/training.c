@@ -6,6 +6,7 @@
 
 #include "life/exam.h"
 #include "life/numbers.h"
+#include "life/trend.h"
 
 enum {
     FEWEST_ENDS = 2,         /* lives with readings and a known end, to train nets on */
@@ -118,6 +119,28 @@ static void fit_lives(const wp_training *training, wp_life_model *model)
     model->fit = fit.forecast;
     model->fit_failures = fit.failed;
     model->from_study = is_study;
+}
+
+/* A life whose limited signals were still half their way off, near its end, gave no warning. */
+static double find_sudden_share(const wp_training *training)
+{
+    double ends = 0, missed = 0;
+    for (size_t i = 0; i < training->lives.count; i++) {
+        const wp_life_record *record = training->lives.records[i];
+        if (!has_end(record))
+            continue;
+        wp_history history =
+            wp_history_remap(&record->history, &record->settings, &training->settings);
+        wp_clearance clearance = wp_clearance_find(&history, &training->settings);
+        wp_history_clear(&history);
+        if (clearance.age < 0.9 * record->age)
+            continue;
+        ends++;
+        missed += clearance.way > 0.5 && record->span.from < 1.05 * record->age;
+    }
+    /* What a study saw stands until there are lives to tell otherwise. */
+    double before = training->previous && ends < FEWEST_ENDS ? training->previous->sudden : 0;
+    return wp_greater(wp_sudden_share(ends, missed), before);
 }
 
 /* The fit's mean, unless suspensions have carried that far past all that was seen. */
@@ -249,6 +272,7 @@ void wp_training_run(wp_training *training)
     wp_life_model *model = wp_life_model_new(&training->settings);
     deal_folds(training, model);
     fit_lives(training, model);
+    model->sudden = find_sudden_share(training);
     adopt_previous_nets(training, model);
     wp_ensemble *challenger = train_challenger(training, model);
     wp_exam *exam = wp_exam_new(&training->lives, model, &training->cancel);

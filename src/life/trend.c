@@ -127,7 +127,7 @@ static bool gather(series *s, const wp_history *history, size_t column,
     remove_spikes(s);
     remove_shifts(s);
     weigh_points(s);
-    return s->variance > 0;
+    return true;
 }
 
 /* From the weighted sums of g, of its square, and of its product with y less y's mean. */
@@ -280,7 +280,7 @@ static wp_trend follow_signal(const wp_history *history, size_t column,
                               const wp_life_signal *signal)
 {
     series s;
-    if (!gather(&s, history, column, signal))
+    if (!gather(&s, history, column, signal) || !(s.variance > 0))
         return (wp_trend){0};
     /* Most signals are flat most of the time, and this spares the fits. */
     double lowest = s.y[0], highest = s.y[0];
@@ -319,6 +319,55 @@ wp_trend wp_trend_find(const wp_history *history, const wp_life_settings *settin
         }
     }
     return pressing;
+}
+
+static double way_left(const series *s, double limit)
+{
+    size_t last = s->count - 1, few = 1 + s->count / 32;
+    double first = 0, now = 0, noise = 0;
+    for (size_t i = 0; i < few; i++) {
+        first += s->y[i] / (double)few;
+        now += s->y[last - i] / (double)few;
+    }
+    for (size_t i = 0; i < last; i++)
+        noise += fabs(s->y[i + 1] - s->y[i]) / (double)last;
+    if (!(now < 0))
+        return 0;
+    /* A signal that starts close to its limit has no long way to go. */
+    double whole = wp_greater(-wp_lesser(first, now), 0.2 * fabs(limit));
+    return -now / whole * wp_ramp(-now / (noise + 1e-300), 1, 4);
+}
+
+wp_clearance wp_clearance_find(const wp_history *history, const wp_life_settings *settings)
+{
+    wp_clearance least = {INFINITY, INFINITY};
+    for (size_t column = 0; column < settings->signal_count; column++) {
+        const wp_life_signal *signal = &settings->signals[column];
+        if (isnan(signal->limit))
+            continue;
+        series s;
+        if (!gather(&s, history, column, signal))
+            return (wp_clearance){0};
+        least.way = wp_lesser(least.way, way_left(&s, signal->limit));
+        least.age = wp_lesser(least.age, s.age);
+    }
+    return isinf(least.way) ? (wp_clearance){0} : least;
+}
+
+wp_quantiles wp_clearance_quantiles(wp_clearance clearance, double sudden, wp_weibull life,
+                                    double age)
+{
+    if (!(clearance.way > 0))
+        return wp_quantiles_of_weibull(life, age);
+    /* The climb takes a log-logistic time, whose median is a tenth of a life for the whole way. */
+    double climb = 0.1 * clearance.way * wp_weibull_mean(life), likelihoods[WP_QUANTILES];
+    wp_quantiles by_age = wp_quantiles_of_weibull(life, clearance.age);
+    for (size_t i = 0; i < WP_QUANTILES; i++) {
+        double ratio = by_age.hours[i] / climb;
+        likelihoods[i] = 1 - (1 - sudden) / (1 + ratio * ratio * ratio * ratio);
+    }
+    wp_quantiles then = wp_quantiles_given(&by_age, likelihoods);
+    return wp_quantiles_after(&then, age - clearance.age);
 }
 
 wp_quantiles wp_trend_quantiles(const wp_trend *trend, double age)

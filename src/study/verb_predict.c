@@ -102,7 +102,7 @@ const wp_verb wp_verb_predict = {
     .summary = "Predict the remaining life of units that are still running",
     .details =
         "RUNS.csv is as for train. The output is CSV, with the median (rul) and a 90% interval\n"
-        "in the file's unit of time. A value at the model's cap means \"at least this\".",
+        "in the file's unit of time. A value at or near the model's cap means \"at least this\".",
     .flags = flags,
     .run = run,
 };

@@ -275,7 +275,8 @@ static void d_work_done_under_uneven_wear(void **state)
     pass_days(s, 50);
     assert_maintained_parts_start_again(s);
     assert_dates_follow_pace(s);
-    assert_true(s->moves_sooner > 0);
+    /* Under `risk` the first plan has margin enough for these fast parts. */
+    assert_true((s->line->plan.objective == WP_LINE_RISK ? s->moves : s->moves_sooner) > 0);
     close_shop(s);
 }
 
