@@ -1,0 +1,5 @@
+if(WEARPLAN_TESTS)
+  add_executable(rul-probe ${CMAKE_CURRENT_LIST_DIR}/probe.c)
+  target_link_libraries(rul-probe PRIVATE libwearplan)
+  set_target_properties(rul-probe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bench)
+endif()
