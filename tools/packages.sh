@@ -15,6 +15,8 @@ test=("${demo[@]}" libcmocka-dev python3-pytest python3-pytest-xdist python3-pah
     fonts-dejavu-core sqlite3 openssl strace systemd man-db file dpkg-dev git bash-completion time)
 # Ubuntu has the browser only as a snap; without one, the page's tests say that they are skipped.
 if grep -qsx 'ID=debian' /etc/os-release; then test+=(chromium chromium-driver); fi
+# For an independent Sparkplug codec. Other builds of Node.js bring their own.
+if ! command -v npm >/dev/null; then test+=(npm); fi
 lint=("${test[@]}" clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy eslint
     node-typescript prometheus)
 

@@ -1,4 +1,5 @@
 /* The retained topics. Each remembers what it last carried, so that only changes go out. */
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -179,14 +180,27 @@ static void send_spares(const round_of *round)
     json_decref(payload);
 }
 
+/* Under the wall clock a RUL changes a little with every reading. A plant's broker is spared that.
+ */
+static bool is_worth_sending(const wp_daemon *daemon, const wp_part_facts *facts,
+                             const wp_part_facts *sent)
+{
+    if (facts->serial == sent->serial && facts->time == sent->time)
+        return false;
+    return daemon->line->clock != WP_CLOCK_WALL || imaxabs(facts->time - sent->time) >= WP_MINUTE ||
+           fabs(facts->hours - sent->hours) > 0.005 * sent->hours ||
+           fabs(facts->age - sent->age) >= 0.1 || strcmp(facts->method, sent->method) != 0;
+}
+
 static void send_rul(const round_of *round, size_t part, wp_publish_scope scope)
 {
     part_outlets *to = &round->daemon->outlets->parts[part];
     const wp_part_facts *facts = wp_engine_part(round->daemon->engine, part);
     bool is_news = facts->life != to->sent.life || facts->failed != to->sent.failed ||
                    facts->stale != to->sent.stale || !to->sent.serial;
-    bool changed = facts->serial != to->sent.serial || facts->time != to->sent.time;
-    if (!facts->serial || !(round->all || is_news || (changed && scope == WP_PUBLISH_SWEEP)))
+    if (!facts->serial ||
+        !(round->all || is_news ||
+          (scope == WP_PUBLISH_SWEEP && is_worth_sending(round->daemon, facts, &to->sent))))
         return;
     to->sent = *facts;
     send_json(round, &to->rul, wp_payload_rul(round->daemon->engine, part));

@@ -4,14 +4,16 @@ import json
 import re
 import shutil
 import socket
+import sqlite3
 import subprocess
+from contextlib import closing
 from datetime import datetime, timezone
 from urllib.parse import quote, urlsplit
 
 import icalendar
 import pytest
 
-from harness import SOURCE, at, wait_until
+from harness import DEADLINE, SOURCE, at, wait_until
 from scenes import ODD_MACHINE, ODD_PARTS, get, odd_parts_list, start_scene
 
 
@@ -42,6 +44,16 @@ def test_health_fails_while_the_broker_is_lost(line, broker):
     wait_until(lambda: get(line, "healthz").status == 503, "ill health")
     assert b"broker" in get(line, "healthz").read()
     broker.start()
+    wait_until(lambda: get(line, "healthz").status == 200, "health")
+
+
+def test_health_fails_while_the_store_is_lost(line):
+    start_scene(line)
+    with closing(sqlite3.connect(line.database, timeout=DEADLINE)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        line.send("readings/mill1", {"time": at(9), "vibration": 2})
+        wait_until(lambda: get(line, "healthz").status == 503, "ill health")
+        assert b"locked" in get(line, "healthz").read()
     wait_until(lambda: get(line, "healthz").status == 200, "health")
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import SOURCE, at, wait_until
+from harness import BUILD, SOURCE, at, run, wait_until
 from scenes import ODD_MACHINE, ODD_PARTS, odd_parts_list, start_scene
 
 webdriver = pytest.importorskip("selenium.webdriver")
@@ -25,10 +25,13 @@ class Page:
         self.driver = driver
 
     def open(self, line, size=PANEL):
+        return self.visit(line.ask("status")["http"], size)
+
+    def visit(self, address, size):
         self.driver.get("about:blank")
         self.errors()
         self.resize(size)
-        self.driver.get(line.ask("status")["http"])
+        self.driver.get(address)
         self.wait_for("#state", "")
         return self
 
@@ -123,6 +126,18 @@ def test_the_page_follows_the_schedule_and_explains_a_part(line, page):
     loaded = page.driver.execute_script("return performance.getEntriesByType('resource')")
     assert loaded and all(entry["name"].startswith(origin) for entry in loaded)
     assert page.errors() == []
+
+
+def test_the_page_of_the_running_demo_updates_by_itself(page):
+    told = run(SOURCE / "tools/demo", "--keep", "--for", "8w", "--seconds", 0,
+               env={**os.environ, "WEARPLAN_BIN": str(BUILD / "bin")}).stdout
+    try:
+        page.visit(re.search(r"http://\S+/", told)[0], PANEL)
+        first = page.text("#revision h2").split()[1]
+        wait_until(lambda: page.text("#revision h2").split()[1] != first, "another revision")
+        assert len(page.each(".part")) == 18 and page.errors() == []
+    finally:
+        run(Path("/bin/bash"), "-c", told.splitlines()[-1])
 
 
 def test_the_page_says_when_it_cannot_be_trusted(line, broker, page):

@@ -206,7 +206,7 @@ export function drawTimeline(view) {
         ticks.map(({ at }) => html("i.rule", { style: place(at) })),
         html("i.now", { style: place(axis.at(view.now)) })),
       tag("div.row.axis", tag("span.name"),
-        tag("span.lane", ticks.filter(({ at }) => at < 0.94)
+        tag("span.lane", ticks.filter(({ at }) => at < 0.91)
           .map(({ at, label }) => html("span", { style: place(at) }, label))),
         tag("span.due", "Next task")),
       machines.map((machine) => drawMachine(view, axis, machine, layout)))),
