@@ -133,6 +133,17 @@ static char *describe(const wp_engine *engine, size_t part, size_t signal, wp_si
     }
 }
 
+/* While a backlog is coming in, a signal is not silent just because its newer readings wait. */
+static bool is_catching_up(const wp_engine *engine, size_t part, size_t signal)
+{
+    const wp_machine_state *machine = &engine->machines[engine->line->parts[part].machine];
+    if (engine->follows_readings || machine->heard_at < engine->now - 3 * WP_SECOND)
+        return false;
+    double age = wp_age_at(engine, part, machine->last_reading);
+    return wp_tracker_health(engine->parts[part].life.tracker, signal, age).state !=
+           WP_SIGNAL_SILENT;
+}
+
 /* Raises what the part's signals show, and adds it to `seen`, a set of states for each signal. */
 static void check_part(wp_engine *engine, size_t part, unsigned *seen)
 {
@@ -148,6 +159,9 @@ static void check_part(wp_engine *engine, size_t part, unsigned *seen)
         is_stale |= health.state == WP_SIGNAL_SILENT || health.state == WP_SIGNAL_STUCK;
         wp_signal_slot *slot = &machine->signals[state->signals[i]];
         unsigned bit = 1U << health.state;
+        if (health.state == WP_SIGNAL_SILENT && !(slot->alerts & bit) &&
+            is_catching_up(engine, part, i))
+            continue;
         seen[state->signals[i]] |= bit;
         if (!(slot->alerts & bit))
             wp_set_alert(engine, wp_signal_state_name(health.state), part, slot->name,

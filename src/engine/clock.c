@@ -76,6 +76,7 @@ static void step_machine(wp_engine *engine, size_t machine, wp_duration step)
     for (size_t i = 0; i < state->signal_count; i++)
         state->signals[i].newest = wp_min(state->signals[i].newest, state->usage.anchor.time);
     state->last_reading = wp_min(state->last_reading, engine->now);
+    state->heard_at = wp_min(state->heard_at, engine->now);
     state->quality.newest = wp_min(state->quality.newest, engine->now);
     state->quality.maintained = wp_min(state->quality.maintained, engine->now);
 }

@@ -87,7 +87,7 @@ static void set_up_machine(wp_machine_state *state, const wp_engine *engine,
     state->running_signal =
         machine->running.signal ? wp_find_signal(state, machine->running.signal) : WP_NOT_FOUND;
     state->usage.anchor.time = state->usage.state_time = WP_NO_TIME;
-    state->last_reading = state->checked_at = WP_NO_TIME;
+    state->last_reading = state->heard_at = state->checked_at = WP_NO_TIME;
     state->quality.newest = state->quality.maintained = WP_NO_TIME;
     if (machine->quality_part != WP_NOT_FOUND)
         state->quality.model =

@@ -10,6 +10,7 @@ void wp_advance_machine(wp_engine *engine, size_t machine, wp_time time)
     wp_machine_state *state = &engine->machines[machine];
     wp_usage_advance(&state->usage, time);
     state->last_reading = wp_max(state->last_reading, time);
+    state->heard_at = engine->now;
     state->unsaved = state->has_new_readings = true;
     if (state->has_provisional)
         wp_settle_starts(engine, machine);

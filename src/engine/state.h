@@ -93,6 +93,7 @@ typedef struct {
     size_t signal_count;
     size_t running_signal; /* or WP_NOT_FOUND */
     wp_time last_reading;  /* or WP_NO_TIME */
+    wp_time heard_at;      /* when the last one came, by our clock; or WP_NO_TIME */
     bool has_provisional;  /* some part's start is */
 
     /* After our clock has leapt ahead of the gateway's, this is added to the readings' times. */
