@@ -259,9 +259,10 @@ static void find_weights(const question *q, const double *trust, double *weights
 /* Raised by the doubt in its gain over the fit, so that a gain on one or two lives earns little. */
 static double blended_loss(const wp_exam *exam, const double *trust)
 {
-    const double standard_errors = 1.5;
+    const double beyond_doubt = 2.2; /* standard errors; the penalty fades past them */
     const question *end = exam->questions + exam->count;
-    double loss = 0, gain = 0, gains = 0, squares = 0, lives = 0;
+    double loss = 0, gain = 0, squares = 0;
+    double gains[2] = {0}, lives[2] = {0}; /* suspended lives apart, as they can show little gain */
     for (const question *q = exam->questions; q < end; q++) {
         double weights[WP_METHOD_COUNT], hours[LEVELS] = {0};
         find_weights(q, trust, weights);
@@ -272,13 +273,18 @@ static double blended_loss(const wp_exam *exam, const double *trust)
         loss += own;
         gain += q->fit_loss - own;
         if (q + 1 == end || q[1].life != q->life) {
-            gains += gain;
+            gains[q->at_least] += gain;
             squares += gain * gain;
-            lives++;
+            lives[q->at_least]++;
             gain = 0;
         }
     }
-    return loss + standard_errors * sqrt(wp_greater(squares - gains * gains / lives, 0));
+    for (size_t kind = 0; kind < 2; kind++)
+        squares -= gains[kind] * gains[kind] / wp_greater(lives[kind], 1);
+    double doubt = sqrt(wp_greater(squares, 0)), whole = gains[0] + gains[1];
+    if (whole > beyond_doubt * doubt)
+        doubt *= pow(beyond_doubt * doubt / whole, 3);
+    return loss + 2 * doubt;
 }
 
 /* A choice of trust: the prior's share beside the fit, and the logarithms for the other two. */

@@ -14,7 +14,7 @@ enum {
     BATCH = WP_NET_MOST_BATCH
 };
 
-static const double least_spread = 0.003, first_spread = 0.2;
+static const double least_spread = 0.003, first_spread = WP_NET_FIRST_SPREAD;
 
 /* The weights, or their gradient, by layer. The first layer's come last, as their number varies. */
 typedef struct {

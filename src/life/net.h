@@ -12,6 +12,8 @@ enum {
     WP_NET_MOST_BATCH = 128,
 };
 
+#define WP_NET_FIRST_SPREAD 0.2 /* of an untrained net */
+
 typedef struct {
     size_t inputs;  /* a multiple of 4 */
     float *weights; /* wp_net_size of them; free them with free */
@@ -45,8 +47,8 @@ typedef struct wp_learner wp_learner;
 wp_learner *wp_learner_new(size_t inputs);
 void wp_learner_free(wp_learner *learner);
 
-/* Of the batch's mean loss, one for each weight. Each row counts in proportion to its predicted
- * spread, which is held fixed in that. Valid until the next call. */
+/* Of the batch's mean loss, one for each weight. Each row counts as its predicted spread over
+ * WP_NET_FIRST_SPREAD, which is held fixed in that. Valid until the next call. */
 const float *wp_learner_gradient(wp_learner *learner, const wp_net *net, const wp_batch *batch);
 
 /* One step of AdamW down that gradient. */

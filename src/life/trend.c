@@ -3,6 +3,7 @@
  * how well they fit. The average moves smoothly where choosing the best would flip. */
 #include "life/trend.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 #include "life/numbers.h"
@@ -23,6 +24,7 @@ typedef struct {
     double t[MOST_POINTS], y[MOST_POINTS], weight[MOST_POINTS]; /* the weights sum to 1 */
     double age, hours; /* at time 0, and in one unit of time */
     double mean, variance;
+    double noise; /* the standard deviation of a point, before any cleaning */
 } series;
 
 typedef enum {
@@ -48,6 +50,16 @@ typedef struct {
 static double median_of_three(double a, double b, double c)
 {
     return wp_greater(wp_lesser(a, b), wp_lesser(wp_greater(a, b), c));
+}
+
+/* By the median distance of a point from between its neighbours, which wear and spikes leave alone.
+ */
+static double find_noise(const series *s)
+{
+    double bends[MOST_POINTS];
+    for (size_t i = 2; i < s->count; i++)
+        bends[i - 2] = fabs(s->y[i] - 2 * s->y[i - 1] + s->y[i - 2]);
+    return gsl_stats_select(bends, 1, s->count - 2, (s->count - 2) / 2) / (0.6745 * sqrt(6));
 }
 
 /* For spikes that came before the sensor's noise was known. */
@@ -124,6 +136,7 @@ static bool gather(series *s, const wp_history *history, size_t column,
         return false;
     s->age = s->t[s->count - 1];
     s->hours = s->age - s->t[0];
+    s->noise = find_noise(s);
     remove_spikes(s);
     remove_shifts(s);
     weigh_points(s);
@@ -242,6 +255,14 @@ static residue study_residuals(const series *s, const curve *best)
                      value_at(best, 0) + recent / recent_weight};
 }
 
+/* Cleaning hides noise, and among so many curves one will fit a few points by luck. */
+static double significance(const series *s, const curve *best, double score)
+{
+    double count = (double)s->count;
+    double above_noise = sqrt(count * (s->variance - best->misfit)) / (s->noise + 1e-300);
+    return wp_lesser(score, above_noise) / (1 + 6 / (count - FEWEST_POINTS + 1));
+}
+
 static wp_trend average_curves(const series *s, const curve_list *list, const curve *best)
 {
     residue rest = study_residuals(s, best);
@@ -267,7 +288,8 @@ static wp_trend average_curves(const series *s, const curve_list *list, const cu
         return (wp_trend){0};
     double mean = logs / rising, disagreement = wp_greater(squares / rising - mean * mean, 0);
     double score = sqrt(rest.evidence * (s->variance - best->misfit) / (best->misfit + floor));
-    double confidence = wp_ramp(rising / total, 0.3, 0.95) * wp_ramp(score, 4, 9) *
+    double confidence = wp_ramp(rising / total, 0.3, 0.95) *
+                        wp_ramp(significance(s, best, score), 4, 9) *
                         wp_ramp(risen / (risen + left), 0.04, 0.3);
     /* Noise blurs the way that is left, and the further a curve is drawn on the less it holds. */
     double blur = wp_lesser(best->misfit / (4 * left * left + floor), 0.5);
@@ -324,18 +346,16 @@ wp_trend wp_trend_find(const wp_history *history, const wp_life_settings *settin
 static double way_left(const series *s, double limit)
 {
     size_t last = s->count - 1, few = 1 + s->count / 32;
-    double first = 0, now = 0, noise = 0;
+    double first = 0, now = 0;
     for (size_t i = 0; i < few; i++) {
         first += s->y[i] / (double)few;
         now += s->y[last - i] / (double)few;
     }
-    for (size_t i = 0; i < last; i++)
-        noise += fabs(s->y[i + 1] - s->y[i]) / (double)last;
     if (!(now < 0))
         return 0;
     /* A signal that starts close to its limit has no long way to go. */
     double whole = wp_greater(-wp_lesser(first, now), 0.2 * fabs(limit));
-    return -now / whole * wp_ramp(-now / (noise + 1e-300), 1, 4);
+    return -now / whole * wp_ramp(-now / (s->noise + 1e-300), 1, 3);
 }
 
 wp_clearance wp_clearance_find(const wp_history *history, const wp_life_settings *settings)
