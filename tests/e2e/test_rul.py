@@ -21,9 +21,10 @@ def hours(time):
 class Mill:
     """One bearing, new at hour 0, on a machine that reports hourly."""
 
-    def __init__(self, line, life="2000h", **keys):
+    def __init__(self, line, life="2000h", machines=("mill1",), **keys):
         self.line, self.hour, self.draw = line, 0, random.Random(1)
-        line.parts_path.write_text(f"{HEADER}mill1,bearing,400,4000,{life},{at(0)[:10]}\n")
+        line.parts_path.write_text(HEADER + "".join(
+            f"{machine},bearing,400,4000,{life},{at(0)[:10]}\n" for machine in machines))
         line.configure({"type bearing": keys, "machine mill1": {"running": "energy > 1.5"}})
         self.hmi = line.start().watch()
         line.send("readings/mill1", {"time": at(0), "energy": 9})
@@ -77,8 +78,8 @@ def test_the_daemon_gives_what_predict_gives(replay_line):
         "rul_hours"] == rul["rul_hours"]
 
 
-def test_what_was_learned_survives_a_restart(replay_line):
-    mill = Mill(replay_line, "100h", signals="vibration, temperature")
+def test_what_was_learned_survives_a_restart_and_serves_the_whole_type(replay_line):
+    mill = Mill(replay_line, "100h", ("mill1", "mill2"), signals="vibration, temperature")
     for life in TRAINING[:8]:
         mill.send(readings(life))
         for event in ("failed", "renewed"):
@@ -92,6 +93,12 @@ def test_what_was_learned_survives_a_restart(replay_line):
     assert after["method"] == "mlp"
     assert after["rul_hours"] == pytest.approx(before["rul_hours"], rel=0.02)
     assert replay_line.ask("status")["types"] == types
+    replay_line.cli("record", "mill2/bearing", "renewed", "--time", at(mill.hour))
+    replay_line.send("readings/mill2", [{"time": at(mill.hour + age), **row}
+                                        for age, row in enumerate(readings(80)[:60], 1)])
+    other = mill.hmi.wait_for("rul/mill2/bearing", lambda payload: payload["age_hours"] == 60)
+    assert other["method"] == "mlp"
+    assert other["rul_hours"] == pytest.approx(20, abs=10)
 
 
 @pytest.mark.parametrize("kind, fault, stale", [
