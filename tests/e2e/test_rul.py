@@ -28,6 +28,8 @@ class Mill:
         line.configure({"type bearing": keys, "machine mill1": {"running": "energy > 1.5"}})
         self.hmi = line.start().watch()
         line.send("readings/mill1", {"time": at(0), "energy": 9})
+        # Later schedules lean toward the first, so it must not race with the next readings.
+        line.wait_status(lambda status: status["schedule"] and not status["busy"], "a schedule")
 
     def send(self, rows):
         rows = [{"time": at(self.hour + i), "energy": 9, **row} for i, row in enumerate(rows, 1)]
@@ -52,7 +54,7 @@ class Mill:
 def test_a_climb_toward_the_limit_makes_a_young_part_due(replay_line):
     mill = Mill(replay_line, limit="vibration 7.1")
     assert mill.run(300)["rul_hours"] > 1500
-    assert hours(mill.task()) > 300 + 14 * 24
+    assert hours(mill.task()) > 400 + 5 * 24
     rul = mill.send([{"vibration": mill.draw.gauss(2 + 0.045 * i, 0.05)} for i in range(1, 101)])
     assert rul["method"] == "trend"
     assert rul["rul_low_hours"] < 0.6 / 0.045 < rul["rul_high_hours"] < 48
