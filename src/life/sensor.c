@@ -9,6 +9,7 @@ enum {
     READINGS_TO_JUDGE_SPIKES = 8,
     READINGS_TO_JUDGE_JUMPS = 20,
     CHANGES_TO_JUDGE_REPEATS = 10,
+    MOST_INTERPOLATED = 30,
     READINGS_IN_JUMP = 5,
     READINGS_AT_LIMIT = 3,
 };
@@ -60,6 +61,12 @@ static bool repeats_too_often(const wp_sensor *sensor, double times)
            sensor->repeats > times * (1 + 2 * sensor->usual_repeats);
 }
 
+/* Historians fill in readings on a straight line. Those tell of one change, not of many. */
+static bool is_straight(const wp_sensor *sensor, double step)
+{
+    return sensor->repeats == 0 && fabs(step - sensor->step) <= 0.02 * fabs(step);
+}
+
 static void note_repeats(wp_sensor *sensor, double life, double age, double value)
 {
     if (value == sensor->value) {
@@ -68,9 +75,16 @@ static void note_repeats(wp_sensor *sensor, double life, double age, double valu
             sensor->changes_to_unstick = 2;
         return;
     }
+    bool straight = is_straight(sensor, value - sensor->value);
+    uint32_t filled_in = sensor->straight < MOST_INTERPOLATED ? sensor->straight : 0;
+    sensor->step = value - sensor->value;
+    sensor->straight = straight ? sensor->straight + (sensor->straight < MOST_INTERPOLATED) : 0;
+    sensor->changed_age = age;
+    if (straight && sensor->straight < MOST_INTERPOLATED && sensor->changes_to_unstick == 0)
+        return;
     count_up(&sensor->changes);
     /* Long rests weigh more, since a coarse signal may flicker between them. */
-    double rest = sensor->repeats;
+    double rest = sensor->repeats + (straight ? 0 : filled_in);
     if (sensor->changes_to_unstick > 0) {
         sensor->changes_to_unstick--;
         rest = wp_lesser(rest, 2 * sensor->usual_repeats + 1);
@@ -78,7 +92,6 @@ static void note_repeats(wp_sensor *sensor, double life, double age, double valu
     sensor->usual_repeats +=
         (rest - sensor->usual_repeats) * (rest > sensor->usual_repeats ? 0.3 : 0.02);
     sensor->repeats = 0;
-    sensor->changed_age = age;
 }
 
 /* A reading far from the last is believed only if the one before it was as far, the same way. */

@@ -27,6 +27,8 @@ typedef struct {
     double usual_repeats;
     double changed_age;
     uint32_t changes_to_unstick; /* above 0 while stuck */
+    double step;                 /* the last change; it and the next are too fleeting to save */
+    uint32_t straight;           /* changes in a row that were like the one before */
 
     uint32_t baseline_count;
     double baseline, deviation;

@@ -96,6 +96,29 @@ static void a_signal_that_never_varied_is_not_stuck(void **state)
     finish(&r, WP_SIGNAL_OK, 0);
 }
 
+static void slide(rig *r, double from, double step, int readings)
+{
+    for (int i = 1; i <= readings; i++)
+        wp_tracker_observe(r->tracker, r->age += 0.1, (double[]){from + i * step, r->feed});
+}
+
+static void an_interpolated_flicker_does_not_make_a_resting_signal_stuck(void **state)
+{
+    rig r = {*state, wp_tracker_new(&settings, 2000, 0), 0, 100, WP_SIGNAL_OK, 0};
+    slide(&r, 2, -0.001, 10);
+    slide(&r, 1.99, 0.001, 10);
+    run(&r, 100, 2, 0);
+    finish(&r, WP_SIGNAL_OK, 0);
+}
+
+static void a_long_straight_rise_that_freezes_is_stuck(void **state)
+{
+    rig r = {*state, wp_tracker_new(&settings, 2000, 0), 0, 100, WP_SIGNAL_OK, 0};
+    slide(&r, 2, 0.001, 100);
+    run(&r, 3, 2.1, 0);
+    finish(&r, WP_SIGNAL_STUCK, 1);
+}
+
 static void stuck_at_full_scale_is_not_spent(void **state)
 {
     rig r = run_in(*state, 2, 0.1);
@@ -158,6 +181,8 @@ int main(void)
         seeded(a_rhythm_of_bursts_becomes_usual),
         seeded(a_stuck_value_raises_and_clears),
         seeded(a_signal_that_never_varied_is_not_stuck),
+        seeded(an_interpolated_flicker_does_not_make_a_resting_signal_stuck),
+        seeded(a_long_straight_rise_that_freezes_is_stuck),
         seeded(stuck_at_full_scale_is_not_spent),
         seeded(a_jump_must_last_and_clears_only_near_its_baseline),
         seeded(a_new_setting_or_other_work_explains_a_jump),
