@@ -7,8 +7,8 @@
 
 /* A move costs this share of the part's whole cost if it touches period 0. The share falls toward
  * the far one, and is halfway there after so many periods. */
-#define NEAR_MOVE_SHARE 0.12
-#define FAR_MOVE_SHARE 0.06
+#define NEAR_MOVE_SHARE 0.02
+#define FAR_MOVE_SHARE 0.01
 #define MOVE_HALFWAY 7.0
 
 /* When the crew must choose, a machine that stands goes before one that may soon. */

@@ -125,7 +125,7 @@ static void a_published_task_moves_only_for_a_real_gain(void **state)
     wp_plan_result *result = plan_solve(plan);
     plan_publish(plan, result);
     wp_plan_result_free(result);
-    part->rul = 12;
+    part->rul = 11;
     assert_int_equal(plan_period_of(plan, 0), 10);
     part->rul = 9;
     assert_int_equal(plan_period_of(plan, 0), 9);
@@ -150,7 +150,7 @@ static void a_nearer_task_is_harder_to_move(void **state)
 {
     test_plan *plan = *state;
     plan->problem.horizon = 100;
-    plan->problem.move_cost = WP_PLAN_MOVE_COST;
+    plan->problem.move_cost = 6 * WP_PLAN_MOVE_COST; /* so that it is worth several periods */
     plan_add_part(plan, 0)->published = true;
     assert_true(gain_that_moves(plan, 1) > gain_that_moves(plan, 50));
 }

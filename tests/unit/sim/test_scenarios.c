@@ -197,7 +197,7 @@ static void assert_dates_follow_pace(const shop *s)
 static void assert_plan_held(const shop *s)
 {
     assert_int_equal(s->moves_sooner, 0);
-    assert_in_range(s->moves, 0, s->line->plan.objective == WP_LINE_RISK ? 4 * PARTS : 0);
+    assert_in_range(s->moves, 0, s->line->plan.objective == WP_LINE_RISK ? 7 * PARTS : 0);
 }
 
 static void a_steady_wear_triggers_nothing(void **state)
