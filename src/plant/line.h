@@ -133,8 +133,7 @@ typedef struct {
     wp_line_objective objective;
     double downtime_cost; /* per period */
     double crew_hours;    /* per period; INFINITY: no limit */
-    bool move_cost_given;
-    double move_cost; /* a factor on the usual cost of moving a task; default 1; 0: off */
+    double move_cost;     /* a factor on the usual cost of moving a task; default 1; 0: off */
     wp_duration time_limit;
     bool closed_weekdays[7]; /* from Monday */
     const wp_day_range *closed_dates;

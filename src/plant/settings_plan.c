@@ -156,7 +156,6 @@ static bool read_solver(wp_plan_config *plan, const wp_ini_section *section, wp_
     int objective = WP_LINE_RISK;
     const wp_ini_entry *move = wp_ini_find(section, "move_cost");
     const wp_ini_entry *limit = wp_ini_find(section, "time_limit");
-    plan->move_cost_given = move != NULL;
     if (wp_entry_is_none(move))
         plan->move_cost = 0;
     else if (!wp_ini_number(move, 0, 1000, &plan->move_cost, error))
