@@ -104,7 +104,6 @@ static bool run_engine(const wp_command *command, wp_error *error)
         return false;
     }
     run.options.judged = !wp_command_has(command, "unjudged");
-    run.line.plan.move_cost_given |= wp_command_has(command, "move-cost");
     const wp_loop_watcher tracer = {&run.line, trace_event, trace_revision, trace_news};
     wp_loop *loop =
         wp_loop_new(&run.line, &run.options, wp_command_has(command, "trace") ? &tracer : NULL);
