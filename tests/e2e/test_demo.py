@@ -65,8 +65,9 @@ def test_it_replays_a_file(scratch, tmp_path):
 
 
 def test_ctrl_c_cleans_up(scratch):
-    with subprocess.Popen([DEMO, "--seconds", "3600"], stdout=subprocess.PIPE, text=True,
-                          start_new_session=True) as demo:
+    # Run in the background, the tests inherit SIGINT as ignored, and a shell cannot trap it then.
+    with subprocess.Popen(["env", "--default-signal", DEMO, "--seconds", "600"], text=True,
+                          stdout=subprocess.PIPE, start_new_session=True) as demo:
         try:
             page = page_in(next(line for line in demo.stdout if "http://" in line))
             assert b"<html" in get(page).lower()
