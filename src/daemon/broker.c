@@ -362,7 +362,7 @@ void wp_broker_set_subscriptions(wp_broker *broker, const char *const *filters, 
 static void queue(wp_broker *broker, const char *topic, const void *payload, size_t size, int qos,
                   bool retain)
 {
-    if (wp_outbox_add_bytes(&broker->outbox, topic, payload, size, qos, retain) > 0)
+    if (wp_outbox_add(&broker->outbox, topic, payload, size, qos, retain) > 0)
         wp_log_limited(broker->log, &broker->overflows, WP_LOG_WARNING,
                        "%d MB wait for the broker, so the oldest publications are dropped",
                        OUTBOX_BYTES >> 20);

@@ -97,14 +97,8 @@ static void set_payload(wp_publication *publication, const void *payload, size_t
     publication->size = size;
 }
 
-size_t wp_outbox_add(wp_outbox *outbox, const char *topic, const char *payload, int qos,
-                     bool retain)
-{
-    return wp_outbox_add_bytes(outbox, topic, payload, strlen(payload), qos, retain);
-}
-
-size_t wp_outbox_add_bytes(wp_outbox *outbox, const char *topic, const void *payload, size_t size,
-                           int qos, bool retain)
+size_t wp_outbox_add(wp_outbox *outbox, const char *topic, const void *payload, size_t size,
+                     int qos, bool retain)
 {
     /* A replacement keeps its place in line, or a topic that changes often would never go out. */
     wp_publication *publication = retain ? find_retained(outbox, topic) : NULL;

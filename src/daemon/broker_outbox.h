@@ -35,10 +35,8 @@ void wp_outbox_init(wp_outbox *outbox, size_t limit);
 void wp_outbox_clear(wp_outbox *outbox);
 
 /* Returns how many older ones were dropped to stay within the limit. */
-size_t wp_outbox_add(wp_outbox *outbox, const char *topic, const char *payload, int qos,
-                     bool retain);
-size_t wp_outbox_add_bytes(wp_outbox *outbox, const char *topic, const void *payload, size_t size,
-                           int qos, bool retain);
+size_t wp_outbox_add(wp_outbox *outbox, const char *topic, const void *payload, size_t size,
+                     int qos, bool retain);
 
 /* Moves the oldest that waits among the sent, for the caller to send; NULL if none waits. */
 wp_publication *wp_outbox_take(wp_outbox *outbox);

@@ -3,6 +3,11 @@
 #include "base/text.h"
 #include "daemon/broker_outbox.h"
 
+static size_t add_text(wp_outbox *outbox, const char *topic, const char *text, int qos, bool retain)
+{
+    return wp_outbox_add(outbox, topic, text, strlen(text), qos, retain);
+}
+
 static void assert_sends(wp_outbox *outbox, const char *expected)
 {
     wp_buffer sent = {0};
@@ -19,11 +24,11 @@ static void newer_state_replaces_older_but_alerts_all_go(void **state)
     (void)state;
     wp_outbox outbox;
     wp_outbox_init(&outbox, 1 << 20);
-    wp_outbox_add(&outbox, "schedule", "1", 1, true);
-    wp_outbox_add(&outbox, "alerts", "a", 1, false);
-    wp_outbox_add(&outbox, "status", "on", 1, true);
-    wp_outbox_add(&outbox, "alerts", "b", 1, false);
-    wp_outbox_add(&outbox, "schedule", "22", 1, true);
+    add_text(&outbox, "schedule", "1", 1, true);
+    add_text(&outbox, "alerts", "a", 1, false);
+    add_text(&outbox, "status", "on", 1, true);
+    add_text(&outbox, "alerts", "b", 1, false);
+    add_text(&outbox, "schedule", "22", 1, true);
     wp_outbox_withdraw(&outbox, "status");
     assert_sends(&outbox, "schedule=22 alerts=a alerts=b ");
     wp_outbox_clear(&outbox);
@@ -34,15 +39,15 @@ static void the_unanswered_go_again_unless_outdated(void **state)
     (void)state;
     wp_outbox outbox;
     wp_outbox_init(&outbox, 1 << 20);
-    wp_outbox_add(&outbox, "alerts", "a", 1, false);
-    wp_outbox_add(&outbox, "alerts", "b", 1, false);
-    wp_outbox_add(&outbox, "rul", "1", 1, true);
-    wp_outbox_add(&outbox, "schedule", "1", 1, true);
+    add_text(&outbox, "alerts", "a", 1, false);
+    add_text(&outbox, "alerts", "b", 1, false);
+    add_text(&outbox, "rul", "1", 1, true);
+    add_text(&outbox, "schedule", "1", 1, true);
     for (int id = 1; id <= 4; id++)
         wp_outbox_take(&outbox)->id = id;
-    wp_outbox_add(&outbox, "rul", "2", 1, true);
+    add_text(&outbox, "rul", "2", 1, true);
     wp_outbox_take(&outbox);
-    wp_outbox_add(&outbox, "schedule", "2", 1, true);
+    add_text(&outbox, "schedule", "2", 1, true);
     wp_outbox_settle(&outbox, wp_outbox_find(&outbox, 1));
     assert_null(wp_outbox_find(&outbox, 1));
     wp_outbox_rewind(&outbox);
@@ -55,11 +60,11 @@ static void a_long_outage_costs_the_oldest_alerts_first(void **state)
     (void)state;
     wp_outbox outbox;
     wp_outbox_init(&outbox, 4000);
-    wp_outbox_add(&outbox, "schedule", "1", 1, true);
+    add_text(&outbox, "schedule", "1", 1, true);
     size_t dropped = 0;
     for (int i = 0; i < 1000; i++) {
         char *payload = wp_format("%-1000d", i);
-        dropped += wp_outbox_add(&outbox, "alerts", payload, 1, false);
+        dropped += add_text(&outbox, "alerts", payload, 1, false);
         assert_true(outbox.bytes <= 4000);
         free(payload);
     }
@@ -67,8 +72,8 @@ static void a_long_outage_costs_the_oldest_alerts_first(void **state)
     assert_sends(&outbox, "schedule=1 alerts=997  alerts=998  alerts=999  ");
 
     char *huge = wp_format("%-5000s", "huge");
-    wp_outbox_add(&outbox, "rul", "1", 1, true);
-    assert_int_equal(wp_outbox_add(&outbox, "schedule", huge, 1, true), 1);
+    add_text(&outbox, "rul", "1", 1, true);
+    assert_int_equal(add_text(&outbox, "schedule", huge, 1, true), 1);
     assert_sends(&outbox, "schedule=huge ");
     free(huge);
     wp_outbox_clear(&outbox);
