@@ -30,8 +30,6 @@ void wp_add_part_cause(wp_engine *engine, size_t part, wp_cause_rank rank, doubl
 {
     const wp_line *line = engine->line;
     size_t machine = line->parts[part].machine;
-    if (rank == WP_CAUSE_FAILED && !engine->replaying)
-        wp_caution_count_breakdown(&engine->caution);
     char *text = wp_format("%s/%s: %s", line->machines[machine].name, line->parts[part].name, what);
     wp_add_cause(engine, machine, (wp_cause){rank, weight, text});
 }

@@ -202,6 +202,8 @@ static void fail(wp_engine *engine, const wp_event *event, double age)
     state->task.pin = WP_NO_TIME;
     engine->plan_unsaved = true;
     engine->events++;
+    if (!engine->replaying)
+        wp_caution_count_breakdown(&engine->caution);
     wp_alert_failure(engine, event->part);
 }
 
