@@ -43,9 +43,8 @@ wp_weibull wp_prior_life(double expected_life);
 wp_weibull wp_combined_life(const wp_life_model *model, wp_weibull own, double failures);
 
 /* A predictor's weight is its trust, which is learned, times its sharpness at this moment, which
- * includes its confidence. So a
- * predictor that knows little early in a life, and much near its end, leads near the end. `life` is
- * the hours that a life roughly lasts. */
+ * includes its confidence. So a predictor that knows little early in a life, and much near its end,
+ * leads near the end. `life` is the hours that a life roughly lasts. */
 double wp_sharpness(wp_life_method method, const wp_quantiles *quantiles, double confidence,
                     double life);
 
